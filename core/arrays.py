@@ -1,0 +1,92 @@
+"""Small tools for arrays of coordinates."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+Array = Any
+"""A numpy array of floats, or one float where a formula serves both."""
+
+Pair = tuple[Array, Array]
+
+QUARTER_TURN = math.pi / 2
+RADIAN = 180 / math.pi
+DEGREE = math.pi / 180
+
+BLOCK = 8192
+"""Points worked at a time: a formula's temporaries then stay in the processor's cache."""
+
+
+def blockwise(
+    function: Callable[[Array, Array], Sequence[Array]], first: Array, second: Array, results: int
+) -> list[Array]:
+    """Apply a function of two flat arrays to inputs that broadcast, a block at a time.
+
+    Floating-point warnings are off, since NaN is the answer off the map. A masked input counts as
+    NaN. Scalars give scalars.
+    """
+    first, second = np.broadcast_arrays(_floats(first), _floats(second))
+    shape = first.shape
+    first, second = first.ravel(), second.ravel()
+    out = [np.empty(first.size) for _ in range(results)]
+    with np.errstate(all="ignore"):
+        for start in range(0, first.size, BLOCK):
+            block = slice(start, start + BLOCK)
+            for row, values in zip(out, function(first[block], second[block])):
+                row[block] = values
+    return [row.reshape(shape)[()] for row in out]
+
+
+def _floats(values: Array) -> Array:
+    if hasattr(values, "mask") and hasattr(values, "filled"):
+        return values.astype(float).filled(np.nan)
+    return np.asarray(values, dtype=float)
+
+
+def wrap(degrees: Array) -> Array:
+    """Longitudes brought into [-180, 180]. Both ends keep their sign."""
+    return degrees - 360 * np.rint(degrees / 360)
+
+
+def only(keep: Array, values: Array) -> Array:
+    """The values where ``keep`` holds and NaN elsewhere."""
+    return values if keep.all() else np.where(keep, values, np.nan)
+
+
+def norm(x: Array, y: Array) -> Array:
+    """Like ``hypot`` at a third of its cost, for lengths whose squares cannot overflow."""
+    return np.sqrt(x * x + y * y)
+
+
+def unit_vectors(lam: Array, phi: Array) -> Array:
+    """Points of the unit sphere, with x, y and z along the first axis."""
+    cos_phi = np.cos(phi)
+    return np.array([cos_phi * np.cos(lam), cos_phi * np.sin(lam), np.sin(phi)])
+
+
+def angles(vectors: Array) -> Pair:
+    """Longitude and latitude, in radians, of vectors of any length."""
+    x, y, z = vectors
+    return np.arctan2(y, x), np.arctan2(z, norm(x, y))
+
+
+def tangents(lam: Array, phi: Array) -> Pair:
+    """The unit vectors that point east and north."""
+    sin_lam, cos_lam, sin_phi = np.sin(lam), np.cos(lam), np.sin(phi)
+    east = np.array([-sin_lam, cos_lam, 0 * sin_lam])
+    return east, np.array([-sin_phi * cos_lam, -sin_phi * sin_lam, np.cos(phi)])
+
+
+def crossing(function: Callable[[Array], Array], below: float, above: float) -> float:
+    """Where a function passes zero, between a point where it is below and one where it is not."""
+    for _ in range(9):
+        grid = np.linspace(below, above, 65)
+        with np.errstate(all="ignore"):
+            passed = ~(function(grid[1:-1]) < 0)
+        first = int(np.argmax(np.append(passed, True)))
+        below, above = grid[first], grid[first + 1]
+    return float(below)

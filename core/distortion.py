@@ -1,0 +1,91 @@
+"""What a map does to a small circle on the ground."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import RADIAN, Array, norm
+
+
+@dataclass(frozen=True, eq=False)
+class Distortion:
+    """The measures of distortion at some points, each in the shape of the input."""
+
+    h: Array
+    """Scale along the meridian."""
+    k: Array
+    """Scale along the parallel."""
+    a: Array
+    """The larger principal stretch: the semi-major axis of Tissot's ellipse."""
+    b: Array
+    """The smaller principal stretch."""
+    area: Array
+    """Area scale, a·b."""
+    omega: Array
+    """Ω, the maximum angular deformation, in degrees."""
+    convergence: Array
+    """The angle from true north clockwise to grid north, in degrees."""
+    scale_error: Array
+    """a − 1 or b − 1, whichever is larger in size."""
+
+
+MEASURES = tuple(field.name for field in fields(Distortion))
+
+
+class Jacobian(NamedTuple):
+    """The linear map from ground east and north to map x and y, as a stretch and a turn:
+
+        J = | cos γ  −sin γ | | across  0 |
+            | sin γ   cos γ | | along   h |
+
+    A step north comes out h long. A step east comes out ``across`` to the right of the meridian's
+    image and ``along`` it. ``along`` is None where the graticule is known to be orthogonal, which
+    spares a normal cone all trigonometry. γ is the convergence, in radians.
+    """
+
+    h: Array
+    across: Array
+    gamma: Array
+    along: Array = None
+
+    @classmethod
+    def from_columns(cls, east: Array, north: Array) -> Jacobian:
+        """From the images of a step east and a step north, as complex numbers x + iy."""
+        h = norm(north.real, north.imag)
+        relative = east * np.conj(north) / h
+        return cls(h, -relative.imag, np.arctan2(-north.real, north.imag), relative.real)
+
+    def columns(self) -> tuple[Array, Array]:
+        """The images of a step east and a step north, as complex numbers x + iy."""
+        turn = np.cos(self.gamma) + 1j * np.sin(self.gamma)
+        east = self.across if self.along is None else self.across + 1j * self.along
+        return east * turn, 1j * self.h * turn
+
+    def scaled(self, east: Array, north: Array) -> Jacobian:
+        """The Jacobian when the ground is first stretched by these two factors."""
+        along = None if self.along is None else self.along * east
+        return Jacobian(self.h * north, self.across * east, self.gamma, along)
+
+    def measures(self) -> tuple[Array, ...]:
+        """The fields of `Distortion`, in order. All are NaN where the map is singular."""
+        h, across, gamma, along = self
+        area = h * across
+        regular = (area > 0) & (area < np.inf) & (gamma == gamma)
+        if not regular.all():
+            h, across, gamma, area = (
+                np.where(regular, v, np.nan) for v in (h, across, gamma, area)
+            )
+        if along is None:
+            k, a, b = across, np.maximum(h, across), np.minimum(h, across)
+            total, difference = a + b, a - b
+        else:
+            # a ± b straight from J: the textbook route through h, k and area cancels when a ≈ b.
+            k = norm(across, along)
+            total, difference = norm(across + h, along), norm(across - h, along)
+            a = (total + difference) / 2
+            b = np.minimum(area / a, a)
+        omega = 2 * RADIAN * np.arcsin(difference / total)
+        return h, k, a, b, area, omega, gamma * RADIAN, np.where(total >= 2, a, b) - 1

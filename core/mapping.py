@@ -1,0 +1,111 @@
+"""The one interface that layers, audits and layouts are written against."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Array, Pair, blockwise
+from .aspect import Aspect
+from .distortion import MEASURES, Distortion, Jacobian
+from .ellipsoid import Ellipsoid
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The part of the body that is drawn: a box of axial longitudes and latitudes, in degrees."""
+
+    aspect: Aspect
+    south: float = -90.0
+    north: float = 90.0
+    half_width: float = 180.0
+    seamless: bool = False
+    """Whether the box's two sides meet on the map, as in an azimuthal. Then there is no cut."""
+
+    def contains(self, lon: Array, lat: Array) -> Array:
+        """Whether points, in axial coordinates, are drawn."""
+        return (lat >= self.south) & (lat <= self.north) & (np.abs(lon) <= self.half_width)
+
+
+class Mapping(ABC):
+    """A map of a figure onto the plane: a projection of the catalogue, or a foreign CRS.
+
+    Longitudes are degrees east of Greenwich. Points off the map give NaN. The public methods take
+    anything that broadcasts; a subclass supplies the same for flat arrays.
+    """
+
+    figure: Ellipsoid
+
+    axes: tuple[complex, complex] = (1, 1j)
+    """What a metre of easting and a metre of northing are in the CRS's own x + iy."""
+
+    @property
+    @abstractmethod
+    def domain(self) -> Domain: ...
+
+    @property
+    def true_parallels(self) -> tuple[float, ...]:
+        """The axial latitudes of the standard parallels."""
+        return ()
+
+    def forward(self, lon: Array, lat: Array) -> Pair:
+        x, y = blockwise(self._forward, lon, lat, 2)
+        return x, y
+
+    def inverse(self, x: Array, y: Array) -> Pair:
+        lon, lat = blockwise(self._inverse, x, y, 2)
+        return lon, lat
+
+    def distortion(self, lon: Array, lat: Array) -> Distortion:
+        def measures(lon: Array, lat: Array) -> tuple[Array, ...]:
+            return self._jacobian(lon, lat).measures()
+
+        return Distortion(*blockwise(measures, lon, lat, len(MEASURES)))
+
+    def jacobian(self, lon: Array, lat: Array) -> Jacobian:
+        """From metres east and north on the ground to metres of easting and northing."""
+
+        def parts(lon: Array, lat: Array) -> tuple[Array, ...]:
+            h, across, gamma, along = self._jacobian(lon, lat)
+            return h, across, gamma, 0.0 if along is None else along
+
+        return Jacobian(*blockwise(parts, lon, lat, 4))
+
+    def place(self, lon: Array, lat: Array) -> Pair:
+        """Like `forward` for axial coordinates, which tell the cut's two sides apart."""
+
+        def one_side(lon: Array, lat: Array) -> Pair:
+            return self._place(np.where(lon == -180, 180.0, lon), lat)
+
+        x, y = blockwise(one_side if self.domain.seamless else self._place, lon, lat, 2)
+        return x, y
+
+    def locate(self, x: Array, y: Array) -> Pair:
+        """Like `inverse`, with NaN beyond the outline of the drawn map too."""
+
+        def drawn(x: Array, y: Array) -> Pair:
+            lon, lat = self._inverse(x, y)
+            inside = self.domain.contains(*self.domain.aspect.to_axial(lon, lat))
+            return np.where(inside, lon, np.nan), np.where(inside, lat, np.nan)
+
+        lon, lat = blockwise(drawn, x, y, 2)
+        return lon, lat
+
+    def draws(self, lon: Array, lat: Array) -> Array:
+        """Whether geographic points lie on the drawn map."""
+        return self.domain.contains(*blockwise(self.domain.aspect.to_axial, lon, lat, 2))
+
+    @abstractmethod
+    def _forward(self, lon: Array, lat: Array) -> Pair: ...
+
+    @abstractmethod
+    def _inverse(self, x: Array, y: Array) -> Pair: ...
+
+    @abstractmethod
+    def _jacobian(self, lon: Array, lat: Array) -> Jacobian: ...
+
+    def _place(self, lon: Array, lat: Array) -> Pair:
+        edge = self.domain.half_width - 1e-9  # a tenth of a millimetre inside, to keep the side
+        return self._forward(*self.domain.aspect.to_geographic(np.clip(lon, -edge, edge), lat))
