@@ -70,7 +70,7 @@ def family(law: type[Family], parallels: Parallels = given) -> Builder:
 
 
 def perspective(below: float = 0, behind: float = 0, parallels: Parallels = given) -> Builder:
-    """A cone seen from an eye this many radii down the axis, or behind it in the equator's plane."""
+    """A cone seen from this many radii down the axis, or behind it in the equator's plane."""
 
     def law(surface: Ellipsoid, phi_1: float, phi_2: float) -> Law:
         if math.inf in (below, behind):

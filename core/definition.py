@@ -1,4 +1,4 @@
-"""The line of text that names a projection: reading it as people type it, and writing it one way."""
+"""The line of text that names a projection: read as people type it, and written one way."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ class Definition:
 
     @property
     def text(self) -> str:
-        """The canonical text. It leaves out defaults, but not the kind's own values or the origin."""
+        """The canonical text. It omits defaults, except for the kind's own values and the origin."""
         always = (*self.kind.own, *ORIGIN)
         shown = {
             p.name: self.values[p.name]

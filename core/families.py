@@ -5,8 +5,8 @@ the area Z. Since dp = −sin φ ds, the three textbook quotients
 
     (p₁ − p₂)/(s₂ − s₁)        ln(p₁/p₂)/(q₂ − q₁)        (p₁² − p₂²)/(2 (Z₂ − Z₁))
 
-all say one thing: n is the mean of sin φ over the ordinate, between the standard parallels. Taken as
-a mean it cancels nowhere, and the tangent cone needs no case of its own.
+all say one thing: n is the mean of sin φ over the ordinate, between the standard parallels. Taken
+as a mean it cancels nowhere, and the tangent cone needs no case of its own.
 """
 
 from __future__ import annotations
@@ -160,7 +160,7 @@ class Conformal(Family):
 
 
 class EqualArea(Family):
-    """r = √(p₂² + 2n (Z₂ − Z))/n, with areas counted from the pole so that nothing cancels there."""
+    """r = √(p₂² + 2n (Z₂ − Z))/n, with areas counted from the pole, lest they cancel there."""
 
     proj_cone, proj_azimuthal = "aea", "laea"
 

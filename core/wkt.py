@@ -63,6 +63,17 @@ def quoted(text: str) -> str:
     return '"' + text.replace('"', '""') + '"'
 
 
+def identifier(code: str) -> str:
+    authority, serial = code.split(":")
+    return f"ID[{quoted(authority)},{serial if serial.isdigit() else quoted(serial)}]"
+
+
+def geographic(definition: Definition) -> str:
+    """The geographic CRS of a definition that has a figure but no datum."""
+    axes = f'AXIS["longitude",east,ORDER[1],{_DEGREE}],AXIS["latitude",north,ORDER[2],{_DEGREE}]'
+    return f"{_base(definition).removeprefix('BASE')[:-1]},CS[ellipsoidal,2],{axes}]"
+
+
 def _base(definition: Definition) -> str:
     code, figure = definition.base, definition.figure
     size = f"a={number(figure.a)} rf={number(figure.rf)}" if figure.rf else f"R={number(figure.a)}"
@@ -73,8 +84,7 @@ def _base(definition: Definition) -> str:
     shape = f"ELLIPSOID[{quoted(ellps)},{number(figure.a)},{number(figure.rf)},{_METRE}]"
     nodes = [quoted(name), f"DATUM[{quoted(datum)},{shape}]", f'PRIMEM["Greenwich",0,{_DEGREE}]']
     if code:
-        authority, serial = code.split(":")
-        nodes.append(f"ID[{quoted(authority)},{serial if serial.isdigit() else quoted(serial)}]")
+        nodes.append(identifier(code))
     return f"BASEGEOGCRS[{','.join(nodes)}]"
 
 

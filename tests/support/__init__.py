@@ -1,5 +1,6 @@
 """What tests and benchmarks share. Importing it loads the checkout as ``conic_workbench``."""
 
+import atexit
 import csv
 import importlib.util
 import os
@@ -20,3 +21,11 @@ def table(name):
     """The rows of a reference table in tests/data."""
     with open(ROOT / "tests" / "data" / name, encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+def leave(status=0):
+    """End the process without tearing QGIS down."""
+    atexit._run_exitfuncs()
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)

@@ -1,0 +1,132 @@
+"""What the algorithms share: their declaration, and the one place where errors become messages."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterExtent,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..errors import Cancelled, Refusal
+from ..text import tr
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+ICON = str(Path(__file__).parents[2] / "icons" / "cone.svg")
+
+ANY_GEOMETRY = QgsProcessing.SourceType.TypeVectorAnyGeometry
+LINES = QgsProcessing.SourceType.TypeVectorLine
+POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass gives ``displayName``, ``shortHelpString``, `declare` and `work`. Its id is the
+    name of its module."""
+
+    input_sources: Sequence[str] = ()
+    """The data sources of the layers that this run reads."""
+    _early_error: str | None = None
+
+    def declare(self) -> list[Any]:
+        """The parameters, and any outputs besides ``OUTPUT``."""
+        raise NotImplementedError
+
+    def gather(self, job: Job) -> None:
+        """Runs first, on the main thread: the only place to read a layer or the project."""
+
+    def work(self, job: Job) -> dict[str, Any]:
+        """Runs on any thread, and returns the results. Raise `Refusal` for bad input."""
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return type(self).__module__.rpartition(".")[2]
+
+    def icon(self) -> QIcon:
+        return QIcon(ICON)
+
+    def svgIconPath(self) -> str:
+        return ICON
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for item in self.declare():
+            (self.addParameter if hasattr(item, "defaultValue") else self.addOutput)(item)
+
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        # An error raised here would reach a script as a bare "There were errors", so it waits.
+        self._early_error = None
+        try:
+            self._guarded(self._gather, parameters, context, feedback)
+        except QgsProcessingException as error:
+            self._early_error = str(error)
+        return True
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: Any, feedback: Any
+    ) -> dict[str, Any]:
+        if self._early_error:
+            raise QgsProcessingException(self._early_error)
+        return self._guarded(self.work, parameters, context, feedback)
+
+    def _gather(self, job: Job) -> None:
+        self.input_sources = job.layer_sources()
+        self.gather(job)
+
+    def _guarded(self, step: Callable[[Job], Any], *arguments: Any) -> Any:
+        from ...core.errors import DefinitionError
+        from ..job import Job
+
+        try:
+            return step(Job(self, *arguments))
+        except Cancelled:
+            return {}
+        except (DefinitionError, Refusal) as error:
+            raise QgsProcessingException(str(error)) from None
+
+
+def projection() -> QgsProcessingParameterString:
+    return QgsProcessingParameterString(
+        "PROJECTION", tr("Projection (a definition, or a projected CRS such as EPSG:3034)")
+    )
+
+
+def region(optional: bool = True) -> QgsProcessingParameterFeatureSource:
+    return QgsProcessingParameterFeatureSource(
+        "REGION", tr("Region"), [POLYGONS], optional=optional
+    )
+
+
+def extent() -> QgsProcessingParameterExtent:
+    return QgsProcessingParameterExtent("EXTENT", tr("Extent"), optional=True)
+
+
+def choice(
+    name: str, label: str, options: Sequence[str], default: str | None = None
+) -> QgsProcessingParameterEnum:
+    """A choice among strings. Without a default it is optional."""
+    return QgsProcessingParameterEnum(
+        name, label, list(options), False, default, default is None, usesStaticStrings=True
+    )
+
+
+def number(
+    name: str, label: str, default: float | None = None, optional: bool = True
+) -> QgsProcessingParameterNumber:
+    """A number, whole if its default is. `Job.number` checks its range, with a better message."""
+    types = QgsProcessingParameterNumber.Type
+    kind = types.Integer if isinstance(default, int) else types.Double
+    return QgsProcessingParameterNumber(name, label, kind, default, optional)

@@ -1,0 +1,129 @@
+"""One run of an algorithm: its parameters as checked values, and its progress."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransformContext,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsMapLayer,
+    QgsProcessingContext,
+    QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+)
+
+from .area import Area
+from .crs import resolve, text_of
+from .errors import Refusal, advance
+from .target import Target
+from .text import tr
+
+if TYPE_CHECKING:
+    from .algorithms.base import Algorithm
+
+_LAYERS = ("source", "raster")
+
+
+class Job:
+    def __init__(
+        self,
+        algorithm: Algorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> None:
+        self.algorithm, self.parameters, self.context = algorithm, parameters, context
+        self.feedback = feedback or QgsProcessingFeedback()
+
+    @property
+    def transforms(self) -> QgsCoordinateTransformContext:
+        """The datum transformations that the project has chosen."""
+        return self.context.transformContext()
+
+    def advance(self, done: float | None = None) -> None:
+        """Report the share that is done, and stop here if the user has cancelled."""
+        advance(self.feedback, done)
+
+    def read(self, kind: str, name: str) -> Any:
+        """A parameter through ``parameterAs<kind>``, as in ``read("Boolean", "OBLIQUE")``."""
+        return getattr(self.algorithm, f"parameterAs{kind}")(self.parameters, name, self.context)
+
+    def given(self, name: str) -> bool:
+        value = self.parameters.get(name)
+        null = type(value).__name__ == "QVariant" and value.isNull()
+        return not (value is None or null or (isinstance(value, str) and not value.strip()))
+
+    def choice(self, name: str) -> str | None:
+        """None if it was left out and has no default."""
+        if self.given(name):
+            return self.read("EnumString", name)
+        return self.algorithm.parameterDefinition(name).defaultValue() or None
+
+    def number(self, name: str, low: float, high: float) -> float | None:
+        """None if it was left out and has no default."""
+        if not self.given(name):
+            default = self.algorithm.parameterDefinition(name).defaultValue()
+            return default if isinstance(default, (int, float)) else None
+        value = self.read("Double", name)
+        if not low <= value <= high:
+            message = tr("{name}={value:g} is out of range. Use {low:g} to {high:g}.")
+            raise Refusal(message.format(name=name, value=value, low=low, high=high))
+        return value
+
+    def target(self) -> Target:
+        value = self.parameters.get("PROJECTION")
+        is_crs = isinstance(value, QgsCoordinateReferenceSystem)
+        return resolve(text_of(value) if is_crs else self.read("String", "PROJECTION"))
+
+    def source(self, name: str) -> QgsProcessingFeatureSource:
+        source = self.read("Source", name)
+        if source is None:
+            raise self.unreadable(name)
+        require_crs(source.sourceCrs(), source.sourceName())
+        return source
+
+    def layer(self, name: str) -> QgsMapLayer | None:
+        """The layer behind a source, even if only its selection is used. Main thread only."""
+        value = self.parameters.get(name)
+        if isinstance(value, QgsProcessingFeatureSourceDefinition):
+            return self.algorithm.parameterAsLayer({name: value.source}, name, self.context)
+        return self.read("Layer", name)
+
+    def layer_sources(self) -> list[str]:
+        inputs = [p.name() for p in self.algorithm.parameterDefinitions() if p.type() in _LAYERS]
+        layers = [self.layer(name) for name in inputs if self.given(name)]
+        return [layer.source() for layer in layers if layer is not None]
+
+    def unreadable(self, name: str) -> Refusal:
+        message = tr("{name} cannot be opened: {value}. Check that it exists and is a layer.")
+        return Refusal(message.format(name=name, value=self.parameters.get(name)))
+
+    def features(self, source: QgsProcessingFeatureSource) -> Iterator[QgsFeature]:
+        """All features. Processing would stop at an invalid one, or skip it; we repair it."""
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        return source.getFeatures(QgsFeatureRequest(), unchecked)
+
+    def area(self) -> Area | None:
+        """REGION or EXTENT, or what the two share. None means the whole map."""
+        area = None
+        if self.given("REGION"):
+            source = self.source("REGION")
+            shapes = [feature.geometry() for feature in self.features(source)]
+            area = Area.of(shapes, source.sourceCrs(), self.transforms)
+        if self.given("EXTENT") and self.algorithm.parameterDefinition("EXTENT"):
+            crs = self.read("ExtentCrs", "EXTENT")
+            crs = crs if crs.isValid() else self.target().crs
+            box = Area.of_box(self.read("Extent", "EXTENT"), crs, self.transforms)
+            area = area.within(box) if area else box
+        return area
+
+
+def require_crs(crs: QgsCoordinateReferenceSystem, layer_name: str) -> None:
+    if not crs.isValid():
+        message = tr("The layer {name} has no CRS. Assign one in its properties, under Source.")
+        raise Refusal(message.format(name=layer_name))

@@ -1,0 +1,1 @@
+"""The layers that the algorithms make, as plain functions of a target."""

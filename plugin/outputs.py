@@ -1,0 +1,261 @@
+"""Where an algorithm's layer goes: whole or not at all, styled, and with its definition."""
+
+from __future__ import annotations
+
+import os
+import re
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureSink,
+    QgsFields,
+    QgsMapLayer,
+    QgsProcessing,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsProperty,
+    QgsRasterLayer,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+from qgis.PyQt import sip
+
+from .errors import Refusal
+from .job import Job
+from .provenance import record
+from .staging import staged
+from .target import Target
+from .text import tr
+
+Style = Callable[[Any], None]
+"""Styles a finished layer. It may run on any thread."""
+
+_WHOLE_CRS = ("GPKG", "FlatGeobuf")
+"""The drivers that are known to keep any CRS."""
+
+
+def write_features(
+    job: Job,
+    fields: QgsFields,
+    wkb_type: QgsWkbTypes.Type,
+    crs: QgsCoordinateReferenceSystem,
+    batches: Iterable[list[QgsFeature]],
+    target: Target | None = None,
+    style: Style | None = None,
+    needs_crs: bool = True,
+) -> str:
+    """Write ``OUTPUT``, and return the value for the algorithm's results.
+
+    ``target`` goes into the metadata. Unless ``needs_crs`` is off, as for figures that are of use
+    in a spreadsheet, a format that would lose the CRS is refused before any work is done.
+    """
+    destination = _destination(job)
+    if destination == QgsProcessing.TEMPORARY_OUTPUT or destination.startswith("memory:"):
+        key = _to_sink(job, fields, wkb_type, crs, batches)
+        layer = QgsProcessingUtils.mapLayerFromString(key, job.context)
+        layer.setCrs(crs)
+        _dress(layer, target, style)
+        return key
+    if re.match(r"[a-z]{2,}:", destination):
+        # A table in a database. It is touched only once all the features are ready.
+        with tempfile.TemporaryDirectory() as folder:
+            file = os.path.join(folder, "staged.gpkg")
+            _refuse_own_table(job, destination)
+            _write(job, file, fields, wkb_type, crs, batches)
+            return _to_sink(job, fields, wkb_type, crs, _read_back(file, fields))
+    path = job.read("OutputLayer", "OUTPUT")
+    path = path if Path(path).suffix else path + ".gpkg"
+    with staged(path, input_files(job)) as file:
+        if needs_crs and wkb_type != QgsWkbTypes.Type.NoGeometry:
+            _check_format(job, file, wkb_type, crs)
+        _write(job, file, fields, wkb_type, crs, batches)
+        if wkb_type != QgsWkbTypes.Type.NoGeometry:
+            # A stand-in serves to write the style, and is much quicker than opening the file.
+            stand_in = QgsVectorLayer(QgsWkbTypes.displayString(wkb_type), "", "memory")
+            stand_in.dataProvider().addAttributes(fields.toList())
+            stand_in.updateFields()
+            _save_style(job, stand_in, file, path, target, style)
+    return path
+
+
+@contextmanager
+def raster_file(job: Job, target: Target, style: Style) -> Iterator[tuple[str, str]]:
+    """The file to write ``OUTPUT`` to, as a GeoTIFF, and the value for the algorithm's results."""
+    path = job.read("OutputLayer", "OUTPUT")
+    if Path(path).suffix.lower() not in (".tif", ".tiff"):
+        message = tr(
+            "{path} is not a GeoTIFF, the format that holds any CRS. End its name in .tif."
+        )
+        raise Refusal(message.format(path=path))
+    with staged(path, input_files(job)) as file:
+        yield file, path
+        job.advance()
+        options = QgsRasterLayer.LayerOptions(False)
+        _save_style(job, QgsRasterLayer(file, "", "gdal", options), file, path, target, style)
+
+
+def input_files(job: Job) -> list[str]:
+    """The files of the layers that the algorithm reads."""
+    return [source.split("|")[0] for source in job.algorithm.input_sources]
+
+
+def _destination(job: Job) -> str:
+    value = job.parameters.get("OUTPUT")
+    if isinstance(value, QgsProcessingOutputLayerDefinition):
+        value = value.sink
+    if isinstance(value, QgsProperty):
+        value = value.valueAsString(job.context.expressionContext())[0]
+    return str(value or QgsProcessing.TEMPORARY_OUTPUT)
+
+
+def _to_sink(
+    job: Job,
+    fields: QgsFields,
+    wkb_type: QgsWkbTypes.Type,
+    crs: QgsCoordinateReferenceSystem,
+    batches: Iterable[list[QgsFeature]],
+) -> str:
+    parameters = {**job.parameters, "OUTPUT": job.parameters.get("OUTPUT") or "memory:"}
+    sink, key = job.algorithm.parameterAsSink(
+        parameters, "OUTPUT", job.context, fields, wkb_type, crs
+    )
+    _pour(job, batches, sink)
+    return key
+
+
+def _write(
+    job: Job,
+    file: str,
+    fields: QgsFields,
+    wkb_type: QgsWkbTypes.Type,
+    crs: QgsCoordinateReferenceSystem,
+    batches: Iterable[list[QgsFeature]],
+) -> None:
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName = driver = _driver(file)
+    options.fileEncoding = "UTF-8"
+    options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(driver)
+    layer_options = QgsVectorFileWriter.defaultLayerOptions(driver)
+    if driver == "GPKG":
+        # A field called fid would become the key, and so reorder the features or collide.
+        key = "fid"
+        while fields.lookupField(key) >= 0:
+            key += "_"
+        layer_options = [f"FID={key}"]
+    elif driver == "FlatGeobuf":
+        layer_options = ["SPATIAL_INDEX=NO"]  # it reorders features, and drops null geometries
+    options.layerOptions = layer_options
+    writer = QgsVectorFileWriter.create(file, fields, wkb_type, crs, job.transforms, options)
+    try:
+        if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
+            raise _unwritten(writer)
+        _pour(job, batches, writer)
+    finally:
+        sip.delete(writer)  # closes the file now, though a traceback may still hold the writer
+
+
+def _pour(job: Job, batches: Iterable[list[QgsFeature]], sink: QgsFeatureSink) -> None:
+    for features in batches:
+        job.advance()
+        if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+            raise _unwritten(sink)
+    job.advance()
+
+
+def _unwritten(sink: QgsFeatureSink) -> Refusal:
+    message = tr("The output cannot be written: {cause} Check the disk, or use a GeoPackage.")
+    return Refusal(message.format(cause=sink.lastError()))
+
+
+def _read_back(file: str, fields: QgsFields) -> Iterator[list[QgsFeature]]:
+    layer = QgsVectorLayer(file, "", "ogr")
+    for feature in layer.getFeatures():
+        values = feature.attributes()[1:]
+        feature.setFields(fields)
+        feature.setAttributes(values)
+        yield [feature]
+
+
+def _refuse_own_table(job: Job, destination: str) -> None:
+    match = re.match(r"""ogr:dbname='(.*)' table="(.*?)\"""", destination)
+    if not match:
+        return
+    for source in job.algorithm.input_sources:
+        file, _, rest = source.partition("|")
+        same_table = "layername=" not in rest or f"layername={match[2]}" in rest.split("|")
+        if same_table and Path(file).resolve() == Path(match[1]).resolve():
+            message = tr("The output table {table} is an input. Choose another file or table.")
+            raise Refusal(message.format(table=match[2]))
+
+
+def _driver(file: str) -> str:
+    suffix = Path(file).suffix
+    driver = QgsVectorFileWriter.driverForExtension(suffix.lower())
+    if not driver:
+        message = tr("QGIS writes no format that ends in {suffix}. Use .gpkg.")
+        raise Refusal(message.format(suffix=suffix))
+    return driver
+
+
+def _check_format(
+    job: Job, file: str, wkb_type: QgsWkbTypes.Type, crs: QgsCoordinateReferenceSystem
+) -> None:
+    """Write an empty file of this format, and see whether its CRS comes back."""
+    if _driver(file) in _WHOLE_CRS:
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        trial = os.path.join(folder, "trial" + Path(file).suffix)
+        _write(job, trial, QgsFields(), wkb_type, crs, [])
+        stored = QgsVectorLayer(trial, "", "ogr").crs()
+    if stored != crs and not (crs.toProj() and _terms(crs) == _terms(stored)):
+        message = tr("The format {driver} cannot hold this CRS. Use a GeoPackage (.gpkg).")
+        raise Refusal(message.format(driver=_driver(file)))
+
+
+def _terms(crs: QgsCoordinateReferenceSystem) -> dict[str, Any]:
+    """What is left of a CRS without its names, which old formats reword."""
+    terms: dict[str, Any] = {}
+    for name, value in re.findall(r"\+(\w+)=(\S+)", crs.toProj()):
+        terms[name] = float(f"{float(value):.10g}") if re.fullmatch(r"-?[\d.]+", value) else value
+    return {name: value for name, value in terms.items() if name != "towgs84"}
+
+
+def _dress(layer: QgsMapLayer, target: Target | None, style: Style | None) -> None:
+    if style:
+        style(layer)
+    if target:
+        record(layer, target)
+
+
+def _save_style(
+    job: Job, layer: QgsMapLayer, file: str, path: str, target: Target | None, style: Style | None
+) -> None:
+    """Put style and metadata beside the file, where QGIS looks for them whenever it opens it."""
+    _dress(layer, target, style)
+    layer.saveNamedStyle(str(Path(file).with_suffix(".qml")))
+    if job.context.willLoadLayerOnCompletion(path):
+        job.context.layerToLoadOnCompletionDetails(path).setPostProcessor(_StyleLoader.new())
+
+
+class _StyleLoader(QgsProcessingLayerPostProcessorInterface):
+    """Processing opens its results without their default style."""
+
+    waiting: set[_StyleLoader] = set()  # noqa: RUF012 - keeps them from the garbage collector
+
+    @classmethod
+    def new(cls) -> _StyleLoader:
+        loader = cls()
+        cls.waiting.add(loader)
+        return loader
+
+    def postProcessLayer(self, layer: QgsMapLayer, context: Any, feedback: Any) -> None:
+        layer.loadNamedStyle(str(Path(layer.source().split("|")[0]).with_suffix(".qml")))
+        self.waiting.discard(self)

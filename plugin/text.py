@@ -1,0 +1,33 @@
+"""Text for people: translation, and distortion in the units it is spoken of."""
+
+from __future__ import annotations
+
+from qgis.PyQt.QtCore import QCoreApplication
+
+PPM_BELOW = 1e-3
+"""Errors smaller than this are given in parts per million."""
+
+
+def tr(text: str) -> str:
+    """The text in the user's language. Unlike QObject.tr, all the plugin shares one context."""
+    return QCoreApplication.translate("ConicWorkbench", text.encode())
+
+
+def error_text(fraction: float, largest: float | None = None, signed: bool = False) -> str:
+    """``1.25%`` or ``130 ppm``, to three digits. ``largest`` picks one unit for several figures."""
+    if fraction != fraction:
+        return "–"
+    size = abs(fraction if largest is None else largest)
+    value, unit = (fraction * 1e6, " ppm") if size < PPM_BELOW else (fraction * 100, "%")
+    digits = _three_digits(value)
+    return ("+" if signed and value > 0 and digits != "0" else "") + digits + unit
+
+
+def degrees_text(degrees: float) -> str:
+    """A small angle such as Ω, to three digits."""
+    return _three_digits(degrees, 6) + "°" if degrees == degrees else "–"
+
+
+def _three_digits(value: float, decimals: int = 3) -> str:
+    rounded = float(f"{round(value, decimals):.3g}") + 0.0
+    return f"{rounded:.{decimals}f}".rstrip("0").rstrip(".").replace("-", "−")

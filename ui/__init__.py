@@ -1,0 +1,1 @@
+"""The dialog and the map tools."""
