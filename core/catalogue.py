@@ -1,4 +1,4 @@
-"""Every projection on offer. An entry here is all that the parser, the dialog and the tests need."""
+"""Every projection on offer. An entry here is all that the parser, dialog and tests need."""
 
 from __future__ import annotations
 
@@ -7,11 +7,13 @@ from functools import partial
 
 from . import methods
 from .arrays import QUARTER_TURN
+from .catalogue_geodesy import GEODETIC_KINDS
 from .construction import family, of_band, opposite, perspective, plane, with_pole
 from .families import Conformal, EqualArea, Equidistant, murdoch_parallels, tissot_parallels
 from .kind import CENTRED, CONFORMAL, EQUAL_AREA, EQUIDISTANT, OTHER, Kind
 from .parameters import NUMBER, Parameter, latitude
 from .perspective import Central, Parallel
+from .pseudocylinders import EckertV, Sanson
 
 _ONE = (latitude("lat_1", "Standard parallel"),)
 _TWO = (
@@ -32,6 +34,7 @@ _perspective = partial(
     Kind, group="Perspective cones", family=OTHER, own=_TWO, example=_SECANT, spherical=True
 )
 _azimuthal = partial(Kind, group="Azimuthals", own=(), example={"lat_0": 45.0}, axis=CENTRED)
+_pseudocylinder = partial(Kind, group="Pseudocylinders", own=())
 
 _KINDS = (
     _cone(
@@ -231,6 +234,24 @@ _KINDS = (
         example={"lat_0": 45.0, "distance": 3.0},
         spherical=True,
     ),
+    _pseudocylinder(
+        "sanson",
+        "Sanson sinusoidal",
+        "Keeps areas. True scale on every parallel and on the central meridian.",
+        family=EQUAL_AREA,
+        shape=lambda surface, _: Sanson(surface),
+        method=methods.equatorial("Sinusoidal"),
+    ),
+    _pseudocylinder(
+        "eckert5",
+        "Eckert V",
+        "A compromise for the world. Each pole is a line half as long as the equator.",
+        family=OTHER,
+        shape=lambda surface, _: EckertV(surface),
+        spherical=True,
+        method=methods.equatorial("Eckert V"),
+    ),
+    *GEODETIC_KINDS,
 )
 
 CATALOGUE = {kind.name: kind for kind in _KINDS}

@@ -108,3 +108,18 @@ def centred(name: Name, on_ellipsoid: bool = False) -> Callable[[Projected], Met
         return natural(p, name, p.values["lat_0"], {8801: p.values["lat_0"]})
 
     return method
+
+
+def transverse_mercator(p: Projected) -> Method:
+    lat = p.values["lat_0"]
+    return natural(p, ("Transverse Mercator", 9807), lat, {8801: lat, 8805: p.values["k_0"]})
+
+
+def equatorial(name: str) -> Callable[[Projected], Method | None]:
+    """For a pseudocylinder, whose method has no aspect and no scale factor."""
+
+    def method(p: Projected) -> Method | None:
+        plain = p.values["k_0"] == 1 and not p.aspect.oblique
+        return natural(p, (name, None), 0, {}) if plain else None
+
+    return method

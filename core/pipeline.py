@@ -95,13 +95,18 @@ def real_polynomial(x: Array, y: Array) -> Steps:
     """(u, v) becomes (Σ x[i, j] uⁱ vʲ, Σ y[i, j] uⁱ vʲ), up to the degree that the tables fill."""
     size = len(x)
     powers = [(i, j) for j in range(size) for i in range(size - j)]
-    return _horner(size - 1, fwd_u=[x[i, j] for i, j in powers], fwd_v=[y[j, i] for i, j in powers])
+    u, v = [x[i, j] for i, j in powers], [y[j, i] for i, j in powers]
+    return _horner(size - 1, fwd_u=u, fwd_v=v, inv_tolerance=[1e-12])
 
 
-def complex_polynomial(coefficients: Array) -> Steps:
-    """v + iu becomes the polynomial's value there. The constant term comes first."""
-    parts = np.column_stack([coefficients.real, coefficients.imag])
-    return _horner(len(coefficients) - 1, fwd_c=list(parts.ravel()))
+def complex_polynomial(forward: Array, reverse: Array, within: float) -> Steps:
+    """v + iu becomes a polynomial's value there, and a second one undoes it. Constant terms come
+    first. Either way, a point with a coordinate larger than ``within`` is refused."""
+    tables = np.zeros((2, max(len(forward), len(reverse))), complex)
+    tables[0, : len(forward)], tables[1, : len(reverse)] = forward, reverse
+    fwd_c, inv_c = tables.view(float)
+    degree = tables.shape[1] - 1
+    return _horner(degree, fwd_c=fwd_c, inv_origin=[0, 0], inv_c=inv_c, range=[within])
 
 
 def text(lon_0: float, steps: Sequence[Step]) -> str:
@@ -136,4 +141,4 @@ def _options(options: dict[str, float]) -> str:
 
 def _horner(degree: int, **tables: Sequence[float]) -> Steps:
     lists = "".join(f" +{name}={','.join(map(number, table))}" for name, table in tables.items())
-    return [f"+proj=horner +deg={degree} +fwd_origin=0,0 +inv_tolerance=1e-12{lists}"]
+    return [f"+proj=horner +deg={degree} +fwd_origin=0,0{lists}"]

@@ -9,11 +9,11 @@ import pytest
 
 from conic_workbench import core
 from conic_workbench.core.distortion import MEASURES
-from conic_workbench.core.kind import FREE
+from conic_workbench.core.kind import CENTRED
 from conic_workbench.core.projected import Projected
 from support.catalogue import EVERY, KINDS, example, ground_distance, points_on, southern
 
-FLAT = [example(kind, a=6e7, rf=10) for kind in KINDS if kind.axis == FREE]
+FLAT = [example(kind, a=6e7, rf=10) for kind in KINDS if kind.axis != CENTRED]
 CONES = [kind for kind in KINDS if "one" in kind.group or kind.group == "Cylinders"]
 
 

@@ -76,6 +76,9 @@ def test_proj_agrees_within_a_millimetre(definition):
         ("lambert_conformal lat_1=30 lat_2=-30", "Mercator (variant A)"),
         ("albers lat_1=30 lat_2=-30", "Lambert Cylindrical Equal Area"),
         ("azimuthal_equal_area lat_0=52", "Lambert Azimuthal Equal Area"),
+        ("gauss_krueger lat_0=49 lon_0=-2 k_0=0.9996", "Transverse Mercator"),
+        ("sanson lat_0=20", "Sinusoidal"),
+        ("eckert5", "Eckert V"),
     ],
 )
 def test_an_ordinary_method_is_used_where_one_is_exact(definition, method):
