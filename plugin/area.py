@@ -1,0 +1,130 @@
+"""The part of the ground that work is about: polygons, a box, or what several of them share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import reduce
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransformContext,
+    QgsGeometry,
+    QgsRectangle,
+)
+
+from ..core.errors import DefinitionError
+from ..core.region import Region
+from .crs import resolve, text_of
+from .errors import Refusal
+from .geometry import overlay
+from .geometry.batch import POLYGON, geometry_of, shape_of
+from .geometry.drawing import outline
+from .geometry.lift import METRES_PER_DEGREE, degrees_per_unit
+from .geometry.lonlat import lonlat
+from .geometry.reprojector import Reprojector
+from .target import Target
+from .text import tr
+
+Crs = QgsCoordinateReferenceSystem
+_Term = tuple[list[QgsGeometry], Crs]
+
+
+class Area:
+    """It keeps its shapes in their own CRS, where their edges are straight, and holds no layer."""
+
+    def __init__(self, terms: list[_Term], transforms: QgsCoordinateTransformContext) -> None:
+        self._terms, self._transforms = terms, transforms
+        self._regions: list[tuple[Crs, Region]] = []
+
+    @classmethod
+    def of(
+        cls, polygons: Iterable[QgsGeometry], crs: Crs, transforms: QgsCoordinateTransformContext
+    ) -> Area:
+        shapes = [polygon for polygon in polygons if not polygon.isEmpty()]
+        if not shapes:
+            raise Refusal(tr("The region is empty. Use a layer or a selection that has polygons."))
+        return cls([(shapes, crs)], transforms)
+
+    @classmethod
+    def of_box(cls, box: QgsRectangle, crs: Crs, transforms: QgsCoordinateTransformContext) -> Area:
+        if box.isEmpty() or not box.isFinite():
+            raise Refusal(tr("The extent has no area. Give it a width and a height."))
+        if crs.isGeographic():
+            middle = (box.center().x() + 180) % 360 - 180
+            west, east = (-180, 180) if box.width() >= 360 else (box.xMinimum(), box.xMaximum())
+            shift = middle - box.center().x() if abs(box.center().x()) > 360 > box.width() else 0
+            box = QgsRectangle(west + shift, box.yMinimum(), east + shift, box.yMaximum())
+        return cls.of([QgsGeometry.fromRect(box)], crs, transforms)
+
+    def within(self, other: Area) -> Area:
+        return Area(self._terms + other._terms, self._transforms)
+
+    def on_map(self, target: Target) -> QgsGeometry:
+        """One valid polygon in the target's CRS. It is refused if nothing is left of it."""
+        shape = reduce(overlay.intersection, (self._drawn(*term, target) for term in self._terms))
+        if shape.isEmpty():
+            raise Refusal(
+                tr(
+                    "The region is off the map. Check its CRS, or move the projection's origin "
+                    "and parallels towards it."
+                )
+            )
+        return shape
+
+    def window(self, target: Target) -> QgsRectangle:
+        """Its bounds on the map. A box in the map's own CRS stays exactly as given."""
+        bounds = self.on_map(target).boundingBox()
+        (shapes, crs), *others = self._terms
+        return shapes[0].boundingBox() if not others and _is_box(shapes, crs, target) else bounds
+
+    def lonlat(self, geographic: Crs) -> QgsGeometry:
+        """One valid polygon in longitude and latitude, cut at ±180°."""
+        return self.on_map(lonlat(geographic))
+
+    def region(self, geographic: Crs) -> Region:
+        """The same ground, for the core's statistics."""
+        for crs, region in self._regions:
+            if crs == geographic:
+                return region
+        region = Region([ring for _, rings in shape_of(self.lonlat(geographic)) for ring in rings])
+        self._regions.append((geographic, region))
+        return region
+
+    def _drawn(self, shapes: list[QgsGeometry], crs: Crs, target: Target) -> QgsGeometry:
+        if _is_box(shapes, crs, target) and not crs.isGeographic():
+            return overlay.intersection(shapes[0], outline(target.mapping))
+        bounds = QgsRectangle(shapes[0].boundingBox())
+        for shape in shapes:
+            bounds.combineExtentWith(shape.boundingBox())
+        if not crs.isGeographic() and _is_box(shapes, crs, None):
+            shapes = [_on_own_map(shapes[0], crs)]
+        drawn = Reprojector(crs, target, self._transforms, tolerance_for(bounds, crs))(shapes)
+        return overlay.union(_flat(shape) for shape in drawn if not shape.isEmpty())
+
+
+def tolerance_for(bounds: QgsRectangle, crs: Crs) -> float:
+    """Metres: 1/100,000 of the size of these bounds, from 1 cm up to 100 m."""
+    size = max(bounds.width(), bounds.height()) * degrees_per_unit(crs) * METRES_PER_DEGREE
+    return min(max(size * 1e-5, 0.01), 100.0) if size > 0 else 1.0
+
+
+def _is_box(shapes: list[QgsGeometry], crs: Crs, target: Target | None) -> bool:
+    if len(shapes) > 1 or (target and crs != target.crs):
+        return False
+    return shapes[0].equals(QgsGeometry.fromRect(shapes[0].boundingBox()))
+
+
+def _on_own_map(box: QgsGeometry, crs: Crs) -> QgsGeometry:
+    """A view of the canvas may reach beyond its map, where points have no place on the globe."""
+    try:
+        target = resolve(text_of(crs))
+    except DefinitionError:
+        return box
+    margin = target.mapping.figure.a * target.metre / 3e4
+    whole = outline(target.mapping)
+    return box if whole.contains(box) else overlay.intersection(box, whole.buffer(-margin, 2))
+
+
+def _flat(shape: QgsGeometry) -> QgsGeometry:
+    parts = shape_of(shape)
+    return geometry_of([(k, [ring[:, :2] for ring in rings]) for k, rings in parts if k == POLYGON])

@@ -1,0 +1,1 @@
+"""The one geometry path: to geographic, turn to the map's axis, cut, densify, project."""

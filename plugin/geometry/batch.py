@@ -1,0 +1,192 @@
+"""Many geometries as one array of vertices, so that one numpy call serves them all."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from qgis.core import QgsGeometry
+
+from ...core.arrays import Array
+from ...core.densify import Judge, subdivide
+
+POINT, LINE, POLYGON, COLLECTION = 1, 2, 3, 7
+_MULTI = 3
+"""Added to a WKB type, it makes the type that holds several."""
+
+Part = tuple[int, list[Array]]
+"""POINT, LINE or POLYGON, and its paths: arrays with a row of x, y and any z and m per vertex."""
+
+Shape = list[Part]
+
+_HEAD, _COUNT, _HEAD_COUNT = struct.Struct("<BI"), struct.Struct("<I"), struct.Struct("<BII")
+
+
+def extras_of(wkb_type: int) -> int:
+    """The thousands of an ISO WKB type: 0, or 1000 with Z, 2000 with M, 3000 with both."""
+    return 1000 if wkb_type & 0x80000000 else wkb_type // 1000 * 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    vertices: Array
+    bounds: Array
+    """Where each path begins among the vertices, and where the last one ends."""
+    layouts: list[list[tuple[int, int]]]
+    """For each geometry, the type of each part and its number of paths."""
+    extras: int = 0
+
+    @classmethod
+    def read(cls, geometries: Iterable[QgsGeometry], extras: int = 0) -> Batch:
+        """From geometries without curves, which all have the same Z and M."""
+        reader = _Reader(extras)
+        layouts = [reader.layout(geometry) for geometry in geometries]
+        vertices = np.frombuffer(b"".join(reader.chunks), "<f8").reshape(-1, reader.size // 8)
+        return cls(vertices, np.cumsum(reader.counts), layouts, extras)
+
+    @classmethod
+    def of(cls, shapes: Sequence[Shape], extras: int = 0) -> Batch:
+        paths = [path for shape in shapes for _, paths in shape for path in paths]
+        vertices = np.concatenate([np.empty((0, _width(extras))), *paths])
+        layouts = [[(kind, len(paths)) for kind, paths in shape] for shape in shapes]
+        return cls(vertices, np.cumsum([0, *map(len, paths)]), layouts, extras)
+
+    @cached_property
+    def points(self) -> Array:
+        """The vertices as x + iy."""
+        return np.ascontiguousarray(self.vertices[:, :2]).view(complex).ravel()
+
+    @cached_property
+    def first_paths(self) -> Array:
+        """The number of each geometry's first path, and then the number of paths."""
+        return np.cumsum([0, *(sum(count for _, count in layout) for layout in self.layouts)])
+
+    @cached_property
+    def joined(self) -> Array:
+        """For all vertices but the last, whether an edge leads to the next."""
+        joined = np.ones(max(len(self.vertices) - 1, 0), dtype=bool)
+        joined[self.bounds[1:-1] - 1] = False
+        return joined
+
+    def owners(self, vertices: Array) -> Array:
+        """The numbers of the geometries that these vertices belong to."""
+        return np.searchsorted(self.bounds[self.first_paths], vertices, side="right") - 1
+
+    def moved(self, points: Array) -> Batch:
+        """The same paths through other points. Z and M stay."""
+        plane = np.ascontiguousarray(points).view(float).reshape(-1, 2)
+        vertices = np.column_stack([plane, self.vertices[:, 2:]]) if self.extras else plane
+        return replace(self, vertices=vertices)
+
+    def densified(self, judge: Judge, edges: Array | None = None) -> tuple[Batch, Array, Array]:
+        """With new vertices on these edges or on all. Also where they went, as `numpy.insert`
+        counts, and their points."""
+        edges = np.flatnonzero(self.joined if edges is None else edges)
+        which, share, points = subdivide(self.points[edges], self.points[edges + 1], judge)
+        after = edges[which] + 1
+        if not len(after):
+            return self, after, points
+        start, end = self.vertices[after - 1], self.vertices[after]
+        rows = start + (end - start) * share[:, None]
+        rows[:, 0], rows[:, 1] = points.real, points.imag
+        vertices = np.insert(self.vertices, after, rows, axis=0)
+        bounds = self.bounds + np.searchsorted(after, self.bounds)
+        return replace(self, vertices=vertices, bounds=bounds), after, points
+
+    def shape(self, number: int) -> Shape:
+        first, last = self.first_paths[number : number + 2]
+        bounds = self.bounds[first : last + 1].tolist()
+        paths = (self.vertices[a:b] for a, b in zip(bounds, bounds[1:]))
+        return [(kind, [next(paths) for _ in range(n)]) for kind, n in self.layouts[number]]
+
+    def shapes(self) -> list[Shape]:
+        return [self.shape(number) for number in range(len(self.layouts))]
+
+    def geometries(self, single_points: bool = False) -> Iterator[QgsGeometry]:
+        """Multi-part geometries. One without parts is null."""
+        data, size = self.vertices.astype("<f8", copy=False).tobytes(), 8 * _width(self.extras)
+        offsets = iter((self.bounds * size).tolist())
+        start, extras = next(offsets), self.extras
+        for layout in self.layouts:
+            geometry, chunks = QgsGeometry(), [b""]
+            holder = layout[0][0] + _MULTI if layout else 0
+            for kind, paths in layout:
+                holder = holder if holder == kind + _MULTI else COLLECTION
+                chunks.append(_HEAD.pack(1, kind + extras))
+                if kind == POLYGON:
+                    chunks.append(_COUNT.pack(paths))
+                for _ in range(paths):
+                    end = next(offsets)
+                    if kind != POINT:
+                        chunks.append(_COUNT.pack((end - start) // size))
+                    chunks.append(data[start:end])
+                    start = end
+            if layout:
+                if not (single_points and layout == [(POINT, 1)]):
+                    chunks[0] = _HEAD_COUNT.pack(1, holder + extras, len(layout))
+                geometry.fromWkb(b"".join(chunks))
+            yield geometry
+
+
+def geometry_of(shape: Shape, extras: int = 0) -> QgsGeometry:
+    return next(Batch.of([shape], extras).geometries())
+
+
+def shape_of(geometry: QgsGeometry) -> Shape:
+    """The parts of a geometry without curves."""
+    if geometry.isNull():
+        return []
+    return Batch.read([geometry], extras_of(int(geometry.wkbType()))).shape(0)
+
+
+def plane_of(path: Array) -> Array:
+    return path[:, 0] + 1j * path[:, 1]
+
+
+def _width(extras: int) -> int:
+    return 2 + (extras + 1000) // 2000
+
+
+class _Reader:
+    """Collects the coordinates of WKB as QGIS writes it. Empty paths are left out."""
+
+    def __init__(self, extras: int) -> None:
+        self.size = 8 * _width(extras)
+        self.chunks: list[bytes] = []
+        self.counts = [0]
+
+    def layout(self, geometry: QgsGeometry) -> list[tuple[int, int]]:
+        layout: list[tuple[int, int]] = []
+        self._part(geometry.asWkb().data(), 0, layout)
+        return layout
+
+    def _part(self, wkb: bytes, at: int, layout: list[tuple[int, int]]) -> int:
+        _, code, count = _HEAD_COUNT.unpack_from(wkb, at)
+        kind = (code & 0xFFFF) % 1000
+        if kind == POINT:
+            layout.append((POINT, 1))
+            return self._path(wkb, at + 5, 1)
+        at += 9
+        if kind == LINE:
+            layout.extend([(LINE, 1)] if count else [])
+            return self._path(wkb, at, count)
+        if kind in (POLYGON, 17):  # 17 is a triangle
+            before = len(self.counts)
+            for _ in range(count):
+                at = self._path(wkb, at + 4, _COUNT.unpack_from(wkb, at)[0])
+            if len(self.counts) > before:
+                layout.append((POLYGON, len(self.counts) - before))
+            return at
+        for _ in range(count):
+            at = self._part(wkb, at, layout)
+        return at
+
+    def _path(self, wkb: bytes, at: int, count: int) -> int:
+        end = at + count * self.size
+        if count:
+            self.chunks.append(wkb[at:end])
+            self.counts.append(count)
+        return end

@@ -1,0 +1,79 @@
+"""The last steps of the geometry path: from axial coordinates to valid shapes on the map."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from qgis.core import QgsGeometry
+
+from ...core.arrays import Array, wrap
+from ...core.densify import pieces_for
+from ...core.mapping import Mapping
+from . import overlay
+from .batch import LINE, POINT, POLYGON, Batch, Shape, geometry_of
+
+_LONGEST = 45
+"""Degrees. Four samples could miss the bends of a longer edge."""
+
+
+def place(mapping: Mapping, axial: Array) -> Array:
+    """x + iy of axial longitude + i·latitude."""
+    lon = wrap(axial.real) if mapping.domain.seamless else axial.real
+    placed = np.empty(axial.shape, dtype=complex)
+    placed.real, placed.imag = mapping.place(lon, axial.imag)
+    return placed
+
+
+def draw(
+    mapping: Mapping, shapes: Sequence[Shape], tolerance: float, extras: int = 0
+) -> list[QgsGeometry]:
+    """Shapes inside the domain, with edges straight in axial coordinates, as they are on the map.
+
+    The tolerance is in the map's units.
+    """
+
+    def judge(samples: Array) -> Array:
+        chord = samples[3] - samples[0]
+        return np.fmax(
+            pieces_for(place(mapping, samples), tolerance), np.ceil(abs(chord) / _LONGEST)
+        )
+
+    batch = Batch.of(shapes, extras).densified(judge)[0]
+    placed = batch.moved(place(mapping, batch.points))
+    hair = 1e-5 * abs(mapping.axes[0]) * mapping.figure.a / 6.4e6
+    return [_finished(shape, extras, hair) for shape in placed.shapes()]
+
+
+def frame(mapping: Mapping) -> Shape:
+    """The whole domain, as a polygon."""
+    d = mapping.domain
+    corners = [(-1, d.south), (1, d.south), (1, d.north), (-1, d.north), (-1, d.south)]
+    return [(POLYGON, [np.array([(side * d.half_width, lat) for side, lat in corners])])]
+
+
+def outline(mapping: Mapping, tolerance: float | None = None) -> QgsGeometry:
+    """The drawn map, as a polygon. By default it is good to 1/60,000 of the body's radius."""
+    default = mapping.figure.a * abs(mapping.axes[0]) / 6e4
+    return draw(mapping, [frame(mapping)], tolerance or default)[0]
+
+
+def _finished(shape: Shape, extras: int, hair: float) -> QgsGeometry:
+    """Without what has collapsed: the pole may be a point, and an azimuthal's two edges one."""
+    kept: Shape = []
+    for kind, paths in shape:
+        paths = [_distinct(path, hair) for path in paths]
+        if len(paths[0]) >= {POINT: 1, LINE: 2, POLYGON: 3}[kind]:
+            kept.append((kind, [path for path in paths if len(path)]))
+    geometry = geometry_of(kept, extras)
+    if any(kind == POLYGON for kind, _ in kept) and not geometry.isGeosValid():
+        return geometry_of(overlay.repaired(kept, hair), extras)
+    return geometry
+
+
+def _distinct(path: Array, hair: float) -> Array:
+    path = path[np.isfinite(path[:, :2]).all(axis=1)]
+    moves = np.abs(np.diff(path[:, :2], axis=0)).max(axis=1, initial=0) > hair
+    kept = path[np.append(True, moves)] if len(path) else path
+    kept[-1:] = path[-1:]
+    return kept

@@ -1,0 +1,32 @@
+"""Longitude and latitude as a map of their own, so that the geometry path can cut at ±180°."""
+
+from __future__ import annotations
+
+from qgis.core import QgsCoordinateReferenceSystem
+
+from ...core.arrays import Array, Pair, wrap
+from ...core.aspect import Aspect
+from ...core.distortion import Jacobian
+from ...core.ellipsoid import ellipsoid
+from ...core.mapping import Domain, Mapping
+from ...core.spheres import Carrier
+from ..target import Target
+from .lift import METRES_PER_DEGREE
+
+
+class _Plate(Mapping):
+    figure = ellipsoid(6378137.0)
+    axes = (1 / METRES_PER_DEGREE, 1j / METRES_PER_DEGREE)
+    domain = Domain(Aspect(Carrier(figure), 0.0))
+
+    def _forward(self, lon: Array, lat: Array) -> Pair:
+        return wrap(lon), lat
+
+    _inverse = _place = _forward
+
+    def _jacobian(self, lon: Array, lat: Array) -> Jacobian:
+        raise TypeError("Longitude and latitude are no projection.")
+
+
+def lonlat(geographic: QgsCoordinateReferenceSystem) -> Target:
+    return Target(_Plate(), geographic, geographic, geographic.authid(), geographic.description())

@@ -1,0 +1,122 @@
+"""Plane geometry through GEOS, which knows nothing of Z and M: `restored` puts them back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+from qgis.core import QgsGeometry, QgsRectangle
+
+from ...core.arrays import Array
+from ...core.densify import distance_to_segment
+from ..errors import Refusal
+from ..text import tr
+from .batch import POLYGON, Shape, geometry_of, plane_of, shape_of
+
+
+def box(west: float, south: float, east: float, north: float) -> QgsGeometry:
+    return QgsGeometry.fromRect(QgsRectangle(west, south, east, north))
+
+
+def signed_area(ring: Array) -> float:
+    """Positive if the ring runs anticlockwise."""
+    x, y = ring[:, 0] - ring[0, 0], ring[:, 1] - ring[0, 1]
+    return float(np.sum(x[:-1] * y[1:] - x[1:] * y[:-1])) / 2
+
+
+def filled(ring: Array) -> QgsGeometry:
+    """The valid polygon inside a ring, which may be open or cross itself."""
+    ring = ring[:, :2] if (ring[0, :2] == ring[-1, :2]).all() else ring[[*range(len(ring)), 0], :2]
+    if len(ring) < 4:
+        return QgsGeometry()
+    polygon = geometry_of([(POLYGON, [ring])])
+    return polygon if polygon.isGeosValid() else _areas(polygon.makeValid())
+
+
+def union(polygons: Iterable[QgsGeometry]) -> QgsGeometry:
+    solid = [polygon for polygon in polygons if not polygon.isEmpty()]
+    if len(solid) < 2:
+        return solid[0] if solid else QgsGeometry()
+    return _areas(QgsGeometry.unaryUnion(solid))
+
+
+def intersection(first: QgsGeometry, second: QgsGeometry) -> QgsGeometry:
+    return (
+        QgsGeometry() if first.isEmpty() or second.isEmpty() else _areas(first.intersection(second))
+    )
+
+
+def difference(first: QgsGeometry, second: QgsGeometry) -> QgsGeometry:
+    return first if first.isEmpty() or second.isEmpty() else _areas(first.difference(second))
+
+
+def folded(polygon: QgsGeometry) -> QgsGeometry:
+    """A polygon of longitudes that run on past ±180°, cut there and brought back."""
+    if polygon.isEmpty():
+        return polygon
+    bounds = polygon.boundingBox()
+    first, last = (bounds.xMinimum() + 180) // 360, -((180 - bounds.xMaximum()) // 360)
+    pieces = []
+    for turn in range(int(first), int(last) + 1):
+        piece = QgsGeometry(polygon)
+        piece.translate(-360 * turn, 0)
+        pieces.append(piece if first == last else intersection(piece, box(-180, -90, 180, 90)))
+    return union(pieces)
+
+
+def repaired(shape: Shape, hair: float = 0.0) -> Shape:
+    """With valid polygons: overlapping parts merge, and a hole takes from its own part alone."""
+    polygons = [rings for kind, rings in shape if kind == POLYGON]
+    parts = (difference(filled(shell), union(map(filled, holes))) for shell, *holes in polygons)
+    rings = [ring for polygon in polygons for ring in polygon]
+    others = [part for part in shape if part[0] != POLYGON]
+    return restored(without_hairs(shape_of(union(parts)), hair), rings) + others
+
+
+def without_hairs(polygons: Shape, hair: float) -> Shape:
+    """Without the parts and holes that are thinner than this. Rounding leaves them along seams."""
+
+    def thick(ring: Array) -> bool:
+        return abs(signed_area(ring)) > hair * np.abs(np.diff(plane_of(ring))).sum()
+
+    return [(kind, list(filter(thick, rings))) for kind, rings in polygons if thick(rings[0])]
+
+
+def restored(shape: Shape, sources: list[Array], period: float = 0.0) -> Shape:
+    """Give plane paths the Z and M of the paths that they were made from. A new vertex takes them
+    from the nearest point. With a ``period``, x is a longitude."""
+    if not shape or sources[0].shape[1] == 2:
+        return shape
+    rows = np.concatenate(sources)
+    known = plane_of(rows)
+    joined = np.ones(len(rows) - 1, dtype=bool)
+    joined[np.cumsum([len(path) for path in sources[:-1]], dtype=int) - 1] = False
+    edges = np.flatnonzero(joined)
+
+    def key(points: Array) -> list[complex]:
+        return (points.real % period + 1j * points.imag if period else points).tolist()
+
+    index = {point: number for number, point in enumerate(key(known))}
+
+    def nearest(point: complex) -> Array:
+        turns = period * np.rint((known[edges].real - point.real) / period) if period else 0
+        gap, share = distance_to_segment(point + turns, known[edges], known[edges + 1])
+        best = int(np.argmin(gap))
+        start, end = rows[edges[best]], rows[edges[best] + 1]
+        return start + (end - start) * share[best]
+
+    def whole(path: Array) -> Array:
+        found = [rows[index[p]] if p in index else nearest(p) for p in key(plane_of(path))]
+        return np.column_stack([path, np.array(found)[:, 2:]])
+
+    return [(kind, [whole(path) for path in paths]) for kind, paths in shape]
+
+
+def _areas(result: QgsGeometry) -> QgsGeometry:
+    """The polygons of an overlay, without the lines and points where its inputs only touched."""
+    if result.isNull() and result.lastError():
+        message = tr("GEOS failed on a polygon: {cause} Run 'Fix geometries' on the layer first.")
+        raise Refusal(message.format(cause=result.lastError()))
+    if int(result.wkbType()) in (3, 6):
+        return result
+    return geometry_of([part for part in shape_of(result) if part[0] == POLYGON])

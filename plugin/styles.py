@@ -1,0 +1,127 @@
+"""How the generated layers look. Each function here styles a layer in place."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsColorRampShader,
+    QgsFillSymbol,
+    QgsLineSymbol,
+    QgsMapLayer,
+    QgsPalLayerSettings,
+    QgsRasterLayer,
+    QgsRasterShader,
+    QgsReadWriteContext,
+    QgsRendererCategory,
+    QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
+    QgsTextFormat,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
+from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtXml import QDomDocument
+
+from .classes import Classes
+from .text import tr
+
+LAND, COAST, SEA = "#e9e4d8", "#5f6368", "#f3f8fc"
+GRID, TRUE_LINE, EDGE, ELLIPSE, ISOLINE = "#7f8c99", "#0b7a5b", "#30363d", "#b3263c", "#4a3b6b"
+
+
+def copied(source: QgsMapLayer | None) -> Callable[[QgsMapLayer], None] | None:
+    """The style that gives another layer this one's symbols, labels, forms and metadata."""
+    if source is None:
+        return None
+    kinds, document = QgsMapLayer.StyleCategory, QDomDocument()
+    categories = QgsMapLayer.StyleCategories(kinds.Symbology)
+    for name in ("Labeling", "Diagrams", "Rendering", "Forms", "MapTips", "Legend", "Temporal"):
+        categories |= getattr(kinds, name)
+    source.exportNamedStyle(document, QgsReadWriteContext(), categories)
+    metadata = source.metadata()
+
+    def style(layer: QgsMapLayer) -> None:
+        layer.importNamedStyle(document, categories)
+        layer.setMetadata(metadata)
+
+    return style
+
+
+def distortion(layer: QgsRasterLayer, classes: Classes, band: int = 1) -> None:
+    tops = (*classes.breaks, math.inf)
+    ramp = QgsColorRampShader()
+    ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
+    ramp.setColorRampItemList(
+        [
+            QgsColorRampShader.ColorRampItem(top, QColor(*colour), label)
+            for top, colour, label in zip(tops, classes.colours, classes.labels)
+        ]
+    )
+    shader = QgsRasterShader()
+    shader.setRasterShaderFunction(ramp)
+    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), band, shader)
+    renderer.setClassificationMin(min(classes.breaks, default=0))
+    renderer.setClassificationMax(max(classes.breaks, default=0))
+    layer.setRenderer(renderer)
+
+
+def land(layer: QgsVectorLayer, see_through: bool = True) -> None:
+    """Countries. Over a distortion raster they only shade it, so its colours can still be read."""
+    fill = "70,70,60,38" if see_through else LAND
+    properties = {
+        "color": fill,
+        "outline_color": COAST,
+        "outline_width": "0.12",
+        "joinstyle": "round",
+    }
+    layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(properties)))
+
+
+def ellipses(layer: QgsVectorLayer) -> None:
+    properties = {"color": "179,38,60,60", "outline_color": ELLIPSE, "outline_width": "0.2"}
+    layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(properties)))
+
+
+def graticule(layer: QgsVectorLayer) -> None:
+    """By the field ``kind``."""
+    categories = [
+        QgsRendererCategory(["meridian", "parallel"], _line(GRID, 0.12), tr("Graticule")),
+        QgsRendererCategory(
+            "standard_parallel", _line(TRUE_LINE, 0.4, "dash"), tr("Standard parallel")
+        ),
+        QgsRendererCategory("outline", _line(EDGE, 0.35), tr("Outline of the map")),
+    ]
+    layer.setRenderer(QgsCategorizedSymbolRenderer("kind", categories))
+
+
+def isolines(layer: QgsVectorLayer) -> None:
+    """Labelled by the field ``label``."""
+    layer.setRenderer(QgsSingleSymbolRenderer(_line(ISOLINE, 0.2)))
+    text = QgsTextFormat()
+    text.setSize(8)
+    text.setColor(QColor(ISOLINE))
+    halo = text.buffer()
+    halo.setEnabled(True)
+    halo.setSize(0.7)
+    text.setBuffer(halo)
+    labels = QgsPalLayerSettings()
+    labels.fieldName = "label"
+    labels.placement = QgsPalLayerSettings.Placement.Line
+    labels.repeatDistance = 160
+    labels.lineSettings().setPlacementFlags(_on_line(labels))
+    labels.setFormat(text)
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
+    layer.setLabelsEnabled(True)
+
+
+def _on_line(labels: QgsPalLayerSettings) -> object:
+    """The flag for labels on the line itself. Its class moves between releases; its value is 1."""
+    return type(labels.lineSettings().placementFlags())(1)
+
+
+def _line(colour: str, width: float, style: str = "solid") -> QgsLineSymbol:
+    properties = {"line_color": colour, "line_width": str(width), "line_style": style}
+    return QgsLineSymbol.createSimple({**properties, "joinstyle": "round", "capstyle": "flat"})
