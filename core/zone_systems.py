@@ -14,7 +14,7 @@ from .polygon import Polygon
 from .region import Region
 from .spheres import ConformalSphere
 from .transverse import GaussKrueger, Krueger
-from .zones import MOST_ZONES, Draft, System, round_down, round_up
+from .zones import Draft, System, round_down, round_up
 
 _COLUMNS = 2048
 _STEP = 0.5
@@ -115,9 +115,12 @@ class Rings(System):
         ]
 
     def too_large(self, max_error: float) -> DefinitionError:
+        least = math.tanh(self._own_spread(self._radius) / 2)
+        if least < max_error / 2:
+            return super().too_large(max_error)
         complaint = (
-            f"would need over {MOST_ZONES:,} zones, or less distortion than the rings' sphere has "
-            "by itself at this size. Allow more, or use bands or strips."
+            f"is too small for rings {self._radius:.3g}° in radius, whose sphere alone errs by "
+            f"{least:.2g}. Allow more, leave out far parts of the region, or use bands or strips."
         )
         return DefinitionError.of("MAX_ERROR", max_error, complaint)
 
@@ -208,8 +211,8 @@ def _unwrapped(region: Region) -> list[Array]:
     rings = [np.add(ring, (360 * (ring[0, 0] < west), 0)) for ring in region.rings]
     if east - west > 359:
         for ring in rings:
-            polar = np.isin(ring[:, 1], [lat for lat in (south, north) if abs(lat) > 89])
-            ring[polar, 1] = 90 * np.sign(ring[polar, 1])
+            ring[ring[:, 1] <= min(south, -89), 1] = -90
+            ring[ring[:, 1] >= max(north, 89), 1] = 90
     return [np.clip(ring, (-180, -90), (west + 360, 90)) for ring in rings]
 
 

@@ -15,7 +15,7 @@ from itertools import islice
 
 import numpy as np
 
-from .arrays import RADIAN, Array, Pair, crossing
+from .arrays import RADIAN, Array, Pair
 from .definition import compose
 from .errors import DefinitionError
 from .parameters import Values
@@ -27,7 +27,7 @@ _RESERVE = 0.999
 """The share of the spread that is planned with. Rounded parameters use up some of the rest."""
 
 _HALVINGS = 12
-_SAMPLES = 50
+_SAMPLES = 100
 
 Span = tuple[float, float]
 
@@ -110,17 +110,22 @@ def _pieces(system: System, spans: list[Span], spread: float, places: int) -> It
     """Each piece starts at the first value not yet covered and goes as far as it may. No cover has
     fewer, since any part of a piece that fits, fits. They end early if one can go nowhere."""
     start, last = spans[0][0], spans[-1][1]
-
-    def excess(end: Array) -> Array:
-        return system.spread(start, end) - spread
-
-    while not excess(np.array([last]))[0] <= 0:
-        end = round_down(crossing(excess, start, last - 10.0**-places / 2), places)
-        if end <= start:
-            return
+    while (end := _farthest(system, start, last, spread, 10**places)) > start:
         yield start, max(min(high, end) for low, high in spans if low < end)
+        if end == last:
+            return
         start = min(max(low, end) for low, high in spans if high > end)
-    yield start, last
+
+
+def _farthest(system: System, start: float, last: float, spread: float, ticks: int) -> float:
+    """The last end that fits, on a scale with this many ticks to the degree."""
+    end, beyond = round(start * ticks), round(last * ticks) + 1
+    while beyond - end > 1:
+        stride = math.ceil((beyond - end) / _SAMPLES)
+        fits = system.spread(start, np.arange(end + stride, beyond, stride) / ticks) <= spread
+        end += stride * int(np.argmin(np.append(fits, False)))
+        beyond = min(beyond, end + stride)
+    return end / ticks
 
 
 def _estimate(system: System, spans: list[Span], spread: float, width: float) -> float:

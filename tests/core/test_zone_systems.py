@@ -89,6 +89,7 @@ REGIONS = {
     "on the equator": boxes((10, -7, 31, 9)),
     "north pole": boxes((-180, 76, 180, 90)),
     "south pole, off centre": boxes((-180, -90, 180, -80), (-70, -80, -55, -70)),
+    "a cap short of its pole": boxes((-180, 89.5, 180, 89.9)),
     "beside a pole": boxes((-70, 70, -10, 86)),
     "many parts": boxes((0, 40, 1, 41), (9, 47, 12, 52), (3, 55, 3.1, 55.1), (10, 41, 11, 42)),
     "a field": boxes((8, 47, 8.001, 47.001)),

@@ -1,0 +1,69 @@
+"""conic:reductions"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsWkbTypes,
+)
+
+from ..text import tr
+from .base import LINES, Algorithm, projection
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+
+class Reductions(Algorithm):
+    def displayName(self) -> str:
+        return tr("Direction and length reductions")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Compares the geodesic between the ends of each segment with the straight chord "
+            "between them on the map. It works in any projection, and uses no series.\n"
+            "Each segment becomes a feature with its line's attributes. Lengths are in metres, and "
+            "length_reduction is the geodesic's less the chord's. direction_start and "
+            "direction_end are T − t in arc seconds: the grid bearing of the geodesic's image less "
+            "that of the chord, looking towards the other end.\n"
+            "A segment that ends off the map or crosses its cut keeps its row, with no chord."
+        )
+
+    def declare(self) -> list[Any]:
+        return [
+            QgsProcessingParameterFeatureSource("INPUT", tr("Lines"), [LINES]),
+            projection(),
+            QgsProcessingParameterFeatureSink("OUTPUT", tr("Reductions"), LINES),
+        ]
+
+    def gather(self, job: Job) -> None:
+        self._source = job.source("INPUT")
+
+    def work(self, job: Job) -> dict[str, Any]:
+        from ..layers.chords import Chords
+        from ..outputs import write_features
+
+        source, target = self._source, job.target()
+        del self._source
+        chords, total = Chords(source, target, job.transforms), max(source.featureCount(), 1)
+
+        def batches() -> Iterator[list[Any]]:
+            for batch in chords.of(job.features(source)):
+                yield batch
+                job.advance(chords.lines / total)
+
+        kind = QgsWkbTypes.Type.LineString
+        output = write_features(
+            job, chords.fields, kind, target.crs, batches(), target, needs_crs=False
+        )
+        if chords.missing:
+            message = tr(
+                "Rows without a chord: {count}. Their lines are empty, end off the map or cross "
+                "its cut."
+            )
+            job.feedback.pushWarning(message.format(count=chords.missing))
+        return {"OUTPUT": output}

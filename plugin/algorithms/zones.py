@@ -1,0 +1,67 @@
+"""conic:zones"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProcessingParameterFeatureSink, QgsProcessingParameterString, QgsWkbTypes
+
+from ..text import error_text, tr
+from .base import POLYGONS, Algorithm, choice, number, region
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+
+class Zones(Algorithm):
+    def displayName(self) -> str:
+        return tr("Zone system")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Covers a region with the fewest conformal zones that keep the scale error under a "
+            "limit. The limit is a fraction: 0.0001 is 100 ppm, or 1:10,000.\n"
+            "Bands are Lambert cones, with Mercator across the equator and a stereographic cap at "
+            "a pole. Strips are Gauss–Krüger. Rings are a stereographic cap, then oblique Lambert "
+            "cones in a western and an eastern half.\n"
+            "Each zone carries its largest scale error and its definition, which the other "
+            "algorithms take as their projection. The datum is a geographic CRS such as EPSG:4258."
+        )
+
+    def declare(self) -> list[Any]:
+        limit = number("MAX_ERROR", tr("Largest scale error, as a fraction"), 1e-4, optional=False)
+        limit.setMetadata({"widget_wrapper": {"decimals": 8}})
+        return [
+            region(optional=False),
+            limit,
+            choice("SHAPE", tr("Shape of the zones"), ("bands", "strips", "rings"), "bands"),
+            QgsProcessingParameterString("BASE", tr("Datum"), "EPSG:4326", optional=True),
+            QgsProcessingParameterFeatureSink("OUTPUT", tr("Zones"), POLYGONS),
+        ]
+
+    def gather(self, job: Job) -> None:
+        self._area = job.area()
+
+    def work(self, job: Job) -> dict[str, Any]:
+        from ...core.parameters import FIGURE
+        from ...core.zone_systems import system_for
+        from ...core.zones import plan
+        from ..crs import parse, target_for
+        from ..layers import zones
+        from ..outputs import write_features
+
+        max_error = job.number("MAX_ERROR", 1e-8, 0.05)
+        code = job.read("String", "BASE") if job.given("BASE") else "EPSG:4326"
+        plain = parse(f"mercator base={code}")
+        datum = {p.name: plain.values[p.name] for p in FIGURE if p.name in plain.values}
+        crs = target_for(plain).geographic
+
+        system = system_for(job.choice("SHAPE"), self._area.region(crs), plain.figure)
+        planned = plan(system, max_error, datum, job.advance)
+        features = zones.features(planned, self._area.lonlat(crs), job.feedback)
+        kind = QgsWkbTypes.Type.MultiPolygon
+        output = write_features(job, zones.FIELDS, kind, crs, [features], style=zones.style)
+        worst = error_text(max(feature["max_scale_error"] for feature in features))
+        message = tr("Zones: {count}. Largest scale error: {worst}.")
+        job.feedback.pushInfo(message.format(count=len(features), worst=worst))
+        return {"OUTPUT": output}

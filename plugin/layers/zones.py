@@ -1,0 +1,59 @@
+"""A zone system as a layer of polygons in longitude and latitude."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsFeature,
+    QgsFeedback,
+    QgsFillSymbol,
+    QgsGeometry,
+    QgsPalLayerSettings,
+    QgsProperty,
+    QgsSingleSymbolRenderer,
+    QgsSymbolLayer,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
+
+from ...core.zones import Zone
+from ..errors import advance
+from ..fields import feature_of, fields_of
+from ..geometry import overlay
+from ..styles import EDGE
+
+FIELDS = fields_of({"zone": int, "definition": str, "max_scale_error": float})
+
+_FILLS = ("230,159,0", "86,180,233", "0,158,115", "204,121,167", "240,228,66")
+"""Okabe and Ito's colours. Neighbours' numbers differ by three at most, so five keep them apart."""
+
+
+def features(zones: list[Zone], ground: QgsGeometry, feedback: QgsFeedback) -> list[QgsFeature]:
+    """The zones that reach the ground to be covered, numbered from 1. Half a ring may miss it."""
+    engine = QgsGeometry.createGeometryEngine(ground.constGet())
+    engine.prepareGeometry()
+    kept: list[QgsFeature] = []
+    for zone in zones:
+        advance(feedback)
+        shape = overlay.union(overlay.folded(overlay.filled(ring)) for ring in zone.outlines)
+        if engine.intersects(shape.constGet()):
+            shape.convertToMultiType()
+            kept.append(feature_of(FIELDS, shape, [len(kept) + 1, zone.definition, zone.error]))
+    return kept
+
+
+def style(layer: QgsVectorLayer) -> None:
+    """See-through fills that tell neighbours apart, and each zone's number."""
+    symbol = QgsFillSymbol.createSimple(
+        {"color": f"{_FILLS[0]},80", "outline_color": EDGE, "outline_width": "0.2"}
+    )
+    fills = ",".join(f"'{fill},80'" for fill in _FILLS)
+    symbol.symbolLayer(0).setDataDefinedProperty(
+        QgsSymbolLayer.Property.PropertyFillColor,
+        QgsProperty.fromExpression(f'array_get(array({fills}), ("zone" - 1) % {len(_FILLS)})'),
+    )
+    layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+    labels = QgsPalLayerSettings()
+    labels.fieldName = "zone"
+    labels.placement = QgsPalLayerSettings.Placement.Horizontal
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
+    layer.setLabelsEnabled(True)
