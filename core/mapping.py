@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array, Pair, blockwise
+from .arrays import Array, Pair, blockwise, only
 from .aspect import Aspect
 from .distortion import MEASURES, Distortion, Jacobian
 from .ellipsoid import Ellipsoid
@@ -84,14 +85,22 @@ class Mapping(ABC):
 
     def locate(self, x: Array, y: Array) -> Pair:
         """Like `inverse`, with NaN beyond the outline of the drawn map too."""
-
-        def drawn(x: Array, y: Array) -> Pair:
-            lon, lat = self._inverse(x, y)
-            inside = self.domain.contains(*self.domain.aspect.to_axial(lon, lat))
-            return np.where(inside, lon, np.nan), np.where(inside, lat, np.nan)
-
-        lon, lat = blockwise(drawn, x, y, 2)
+        lon, lat = blockwise(self._locate, x, y, 2)
         return lon, lat
+
+    def survey(self, x: Array, y: Array, measures: Sequence[str]) -> list[Array]:
+        """Some measures at points of the plane, with NaN beyond the outline of the drawn map."""
+
+        def wanted(x: Array, y: Array) -> list[Array]:
+            lon, lat = self._locate(x, y)
+            results = [np.full(x.shape, np.nan) for _ in measures]
+            drawn = np.flatnonzero(lon == lon)  # NaN is slow in numpy's trigonometry
+            found = self._jacobian(lon[drawn], lat[drawn]).measures()
+            for row, name in zip(results, measures):
+                row[drawn] = found[MEASURES.index(name)]
+            return results
+
+        return blockwise(wanted, x, y, len(measures))
 
     def draws(self, lon: Array, lat: Array) -> Array:
         """Whether geographic points lie on the drawn map."""
@@ -109,3 +118,8 @@ class Mapping(ABC):
     def _place(self, lon: Array, lat: Array) -> Pair:
         edge = self.domain.half_width - 1e-9  # a tenth of a millimetre inside, to keep the side
         return self._forward(*self.domain.aspect.to_geographic(np.clip(lon, -edge, edge), lat))
+
+    def _locate(self, x: Array, y: Array) -> Pair:
+        lon, lat = self._inverse(x, y)
+        inside = self.domain.contains(*self.domain.aspect.to_axial(lon, lat))
+        return only(inside, lon), only(inside, lat)

@@ -58,6 +58,10 @@ class Job:
         null = type(value).__name__ == "QVariant" and value.isNull()
         return not (value is None or null or (isinstance(value, str) and not value.strip()))
 
+    def text(self, name: str) -> str:
+        default = self.algorithm.parameterDefinition(name).defaultValue()
+        return self.read("String", name) if self.given(name) else default or ""
+
     def choice(self, name: str) -> str | None:
         """None if it was left out and has no default."""
         if self.given(name):

@@ -87,13 +87,11 @@ def write_features(
 
 
 @contextmanager
-def raster_file(job: Job, target: Target, style: Style) -> Iterator[tuple[str, str]]:
+def raster_file(job: Job, target: Target, style: Style | None) -> Iterator[tuple[str, str]]:
     """The file to write ``OUTPUT`` to, as a GeoTIFF, and the value for the algorithm's results."""
     path = job.read("OutputLayer", "OUTPUT")
     if Path(path).suffix.lower() not in (".tif", ".tiff"):
-        message = tr(
-            "{path} is not a GeoTIFF, the format that holds any CRS. End its name in .tif."
-        )
+        message = tr("{path} is not a GeoTIFF, which holds any CRS. End its name in .tif.")
         raise Refusal(message.format(path=path))
     with staged(path, input_files(job)) as file:
         yield file, path

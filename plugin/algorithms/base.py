@@ -117,9 +117,9 @@ def extent() -> QgsProcessingParameterExtent:
 def choice(
     name: str, label: str, options: Sequence[str], default: str | None = None
 ) -> QgsProcessingParameterEnum:
-    """A choice among strings. Without a default it is optional."""
+    """An optional choice among strings."""
     return QgsProcessingParameterEnum(
-        name, label, list(options), False, default, default is None, usesStaticStrings=True
+        name, label, list(options), False, default, True, usesStaticStrings=True
     )
 
 

@@ -11,7 +11,7 @@ from ...core.arrays import Array
 from ...core.densify import distance_to_segment
 from ..errors import Refusal
 from ..text import tr
-from .batch import POLYGON, Shape, geometry_of, plane_of, shape_of
+from .batch import LINE, POLYGON, Shape, geometry_of, plane_of, shape_of
 
 
 def box(west: float, south: float, east: float, north: float) -> QgsGeometry:
@@ -48,6 +48,12 @@ def intersection(first: QgsGeometry, second: QgsGeometry) -> QgsGeometry:
 
 def difference(first: QgsGeometry, second: QgsGeometry) -> QgsGeometry:
     return first if first.isEmpty() or second.isEmpty() else _areas(first.difference(second))
+
+
+def lines_within(lines: QgsGeometry, frame: QgsRectangle) -> QgsGeometry:
+    if lines.isEmpty() or frame.contains(lines.boundingBox()):
+        return lines
+    return geometry_of([part for part in shape_of(lines.clipped(frame)) if part[0] == LINE])
 
 
 def folded(polygon: QgsGeometry) -> QgsGeometry:

@@ -77,7 +77,7 @@ class Reprojector:
     def _straightened(self, curved: QgsGeometry) -> QgsGeometry:
         if curved.isNull():
             return curved
-        gap = 0.05 * self._metres * DEGREE**-1 / self._mapping.figure.a / self._source.degrees
+        gap = 0.05 * self._metres / (self._mapping.figure.a * DEGREE * self._source.degrees)
         by_gap = QgsAbstractGeometry.SegmentationToleranceType.MaximumDifference
         size = curved.boundingBox().width() + curved.boundingBox().height()
         gap = min(gap, size * 1e-5) or gap  # a small arc keeps its shape under a coarse tolerance
@@ -107,8 +107,9 @@ class Reprojector:
             placed, hard = self._directly(batch)
             results = list(placed.geometries(single))
             for number, layout in enumerate(batch.layouts):
-                if layout and layout[0][0] == POLYGON and number not in hard:
-                    hard |= set() if results[number].isGeosValid() else {number}
+                polygon = number not in hard and any(kind == POLYGON for kind, _ in layout)
+                if polygon and not results[number].isGeosValid():
+                    hard.add(number)
             numbers, counts = sorted(hard), Counter[str]()
             shapes = self._by_cutting([batch.shape(number) for number in numbers], extras, counts)
         for number, geometry in zip(numbers, draw(self._mapping, shapes, self._tolerance, extras)):
@@ -145,7 +146,8 @@ class Reprojector:
                 np.insert(placed, after, self._placed(added)),
             )
         trouble = np.isnan(placed) | (np.abs(axial.imag) > _AT_POLE)
-        trouble[:-1] |= dense.joined & self._across_cut(axial[:-1], axial[1:])
+        collapsed = (placed[:-1] == placed[1:]) & (dense.points[:-1] != dense.points[1:])
+        trouble[:-1] |= dense.joined & (collapsed | self._across_cut(axial[:-1], axial[1:]))
         hard = {*dense.owners(np.flatnonzero(trouble)).tolist(), *self._large(batch)}
         return dense.moved(placed), hard
 
@@ -157,7 +159,7 @@ class Reprojector:
     def _across_cut(self, start: Array, end: Array) -> Array:
         across = np.abs(end.real - start.real) > 180
         if self._domain.seamless:  # no cut, but a ring that crosses there may hold the far pole
-            across &= start.imag * self._centre < _LARGE * 2**0.5 - 90 - 20
+            across &= start.imag * self._centre < _LARGE * 2**0.5 - 90
         return across
 
     @cached_property

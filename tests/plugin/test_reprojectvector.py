@@ -3,14 +3,14 @@
 import numpy as np
 import pyproj
 import pytest
-from qgis.core import QgsGeometry, QgsPointXY
+from qgis.core import QgsGeometry, QgsPointXY, QgsProcessingContext
 
 from conic_workbench import core
 from conic_workbench.core.projected import Projected
 from conic_workbench.plugin.geometry.drawing import outline
 from support.catalogue import NORTHERN, OBLIQUE, SOUTHERN
 from support.measuring import GLOBE, ground_area, vertices
-from support.qgis_app import box, geometries, layer_of, output, run, world
+from support.qgis_app import box, geometries, layer_of, output, run, shifting_ed50_east, world
 
 ALBERS = "albers lat_1=20 lat_2=60 lat_0=40"
 EQUAL_AREA = [
@@ -200,10 +200,11 @@ def test_curves_are_segmentised():
     assert drawn.area() == pytest.approx(np.pi * 1e8, rel=2e-5)
 
 
-def test_data_on_another_datum_is_shifted():
-    (point,) = onto(ALBERS, ["Point(-3.7 40.4)"], "EPSG:4230", "Point")
-    lon, lat = pyproj.Transformer.from_crs(4230, 4326, always_xy=True).transform(-3.7, 40.4)
-    assert abs(lon + 3.7) > 1e-3
-    assert tuple(point.asPoint()) == pytest.approx(
-        core.projection(ALBERS).forward(lon, lat), abs=0.02
+def test_the_projects_datum_shift_is_used():
+    context = QgsProcessingContext()
+    context.setTransformContext(shifting_ed50_east())
+    layer = layer_of(["Point(-3.7 40.4)"], "EPSG:4230", "Point")
+    (point,) = geometries(
+        output("reprojectvector", context=context, INPUT=layer, PROJECTION=ALBERS)
     )
+    assert tuple(point.asPoint()) == pytest.approx(core.projection(ALBERS).forward(-2.7, 40.4))

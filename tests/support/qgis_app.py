@@ -10,6 +10,7 @@ import tempfile
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
+    QgsCoordinateTransformContext,
     QgsFeature,
     QgsGeometry,
     QgsVectorLayer,
@@ -81,3 +82,11 @@ def box(west, south, east, north):
 
 def geometries(layer):
     return [feature.geometry() for feature in layer.getFeatures()]
+
+
+def shifting_ed50_east():
+    """A project's choice of datum shift that no register has: one degree to the east."""
+    transforms = QgsCoordinateTransformContext()
+    ed50, wgs84 = (QgsCoordinateReferenceSystem(code) for code in ("EPSG:4230", "EPSG:4326"))
+    transforms.addCoordinateOperation(ed50, wgs84, "+proj=affine +xoff=1")
+    return transforms

@@ -1,0 +1,55 @@
+"""The world map that ships with QGIS."""
+
+from __future__ import annotations
+
+import os
+from functools import lru_cache
+
+import numpy as np
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsVectorLayer,
+)
+
+from .fields import feature_of, fields_of
+from .geometry.batch import Batch
+from .text import tr
+
+WGS84 = "EPSG:4326"
+
+
+@lru_cache(maxsize=1)
+def countries() -> list[tuple[str, QgsGeometry]]:
+    """Names and shapes, in `WGS84`. There are none where QGIS has no world map."""
+    path = os.path.join(QgsApplication.pkgDataPath(), "resources", "data", "world_map.gpkg")
+    if not os.path.exists(path):
+        return []
+    layer = QgsVectorLayer(
+        f"{path}|layername=countries", "", "ogr", QgsVectorLayer.LayerOptions(False)
+    )
+    request = QgsFeatureRequest().setSubsetOfAttributes(["NAME"], layer.fields())
+    features = [feature for feature in layer.getFeatures(request) if feature.hasGeometry()]
+    batch = Batch.read(feature.geometry() for feature in features)
+    # The file stops 0.1° short of the date line and the pole, which would show as slits.
+    lon, lat = (
+        np.where(np.abs(values) > limit - 0.1001, np.copysign(limit, values), values)
+        for values, limit in zip(batch.vertices.T, (180, 90))
+    )
+    shapes = batch.moved(lon + 1j * lat).geometries()
+    return [(feature["NAME"], shape) for feature, shape in zip(features, shapes)]
+
+
+def world_layer() -> QgsVectorLayer | None:
+    """The countries as a new memory layer, or None where QGIS has no world map."""
+    if not countries():
+        return None
+    layer = QgsVectorLayer("MultiPolygon", tr("World"), "memory")
+    layer.setCrs(QgsCoordinateReferenceSystem(WGS84))
+    fields = fields_of({"NAME": str})
+    layer.dataProvider().addAttributes(fields.toList())
+    layer.updateFields()
+    layer.dataProvider().addFeatures([feature_of(fields, g, [name]) for name, g in countries()])
+    return layer

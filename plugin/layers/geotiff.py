@@ -1,0 +1,81 @@
+"""Writes a tiled, compressed GeoTIFF, whether or not GDAL has been told to raise exceptions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from osgeo import gdal
+
+from ..crs import wkt_of
+from ..errors import Refusal
+from ..provenance import KEY
+from ..target import Target
+from ..text import tr
+from .view import Grid
+
+MOST_PIXELS = 65_536
+"""On either side of a raster."""
+
+
+class GeoTiff:
+    """Holds the one reference to its dataset, so that closing it is certain."""
+
+    dataset: gdal.Dataset = None
+
+    def write(self, column: int, row: int, tile: Grid, data: bytes) -> None:
+        """All bands of a tile, one after the other. GDAL's cache does not grow."""
+        self.dataset.WriteRaster(column, row, tile.columns, tile.rows, data)
+        self.dataset.FlushCache()
+        check()
+
+
+@contextmanager
+def geotiff(path: str, grid: Grid, target: Target, bands: int, data_type: int) -> Iterator[GeoTiff]:
+    floating = data_type in (gdal.GDT_Float32, gdal.GDT_Float64)
+    options = ["TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=1", "NUM_THREADS=ALL_CPUS"]
+    options += ["BIGTIFF=IF_SAFER", "INTERLEAVE=BAND", f"PREDICTOR={3 if floating else 1}"]
+    options += ["PHOTOMETRIC=MINISBLACK"] if bands > 1 else []
+    file = GeoTiff()
+    with quietly():
+        try:
+            driver = gdal.GetDriverByName("GTiff")
+            file.dataset = driver.Create(path, grid.columns, grid.rows, bands, data_type, options)
+            check()
+            file.dataset.SetGeoTransform(grid.transform)
+            file.dataset.SetProjection(wkt_of(target.crs))
+            file.dataset.SetMetadataItem(KEY, target.text)
+            gdal.ErrorReset()  # a CRS that GeoTIFF's keys cannot hold goes into the .aux.xml
+            yield file
+        finally:
+            file.dataset = None
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """GDAL prints nothing, and what it raises becomes a refusal."""
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    gdal.ErrorReset()
+    try:
+        yield
+    except RuntimeError as error:
+        raise _failure(error) from None
+    finally:
+        gdal.PopErrorHandler()
+
+
+def check() -> None:
+    if gdal.GetLastErrorType() >= gdal.CE_Failure:
+        raise _failure(gdal.GetLastErrorMsg())
+
+
+def in_memory(grid: Grid, bands: int, data_type: int) -> gdal.Dataset:
+    dataset = gdal.GetDriverByName("MEM").Create("", grid.columns, grid.rows, bands, data_type)
+    dataset.SetGeoTransform(grid.transform)
+    return dataset
+
+
+def _failure(cause: Any) -> Refusal:
+    message = tr("GDAL failed: {cause}. Check that the input is whole and the disk has room.")
+    return Refusal(message.format(cause=str(cause).rstrip(".")))

@@ -1,0 +1,108 @@
+"""Lines of equal distortion, traced by GDAL."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from osgeo import gdal, ogr
+from qgis.core import QgsFeedback, QgsGeometry, QgsRectangle
+
+from ...core.arrays import Array
+from ...core.mapping import Mapping
+from ..classes import is_scale, label_of, true_value
+from ..errors import Refusal, advance
+from ..geometry import overlay
+from ..geometry.batch import LINE, Shape, geometry_of
+from ..text import tr
+from .geotiff import in_memory, quietly
+from .view import Grid, classes_in, measured, multiples
+
+MOST_LEVELS = 5000
+
+_PIXELS = 1000
+_NODATA = -9999.0
+_HIGHEST_SCALE = 25
+
+
+def isolines(
+    mapping: Mapping,
+    window: QgsRectangle,
+    measure: str,
+    interval: float | None = None,
+    feedback: QgsFeedback | None = None,
+) -> Iterator[tuple[float, str, QgsGeometry]]:
+    """Value, label and lines. Without an interval the values are the breaks of the colour classes."""
+    levels = list(classes_in(mapping, window, measure).breaks)
+    if not levels:
+        return
+    grid = Grid.sized(window.buffered(max(window.width(), window.height()) / 500), _PIXELS)
+    values = np.empty((grid.rows, grid.columns))
+    for column, row, tile in grid.tiles(250):
+        advance(feedback, 0.7 * row / grid.rows)
+        values[row : row + 250, column : column + 250] = measured(mapping, tile, measure)
+    if interval:
+        levels = _levels(values, measure, interval)
+    true = true_value(measure)
+    largest = max((abs(level - true) for level in levels), default=0)
+    slack = 0.01 * np.abs(np.gradient(levels) if len(levels) > 1 else [interval or largest or 1e-6])
+    traced = _traced(values, grid, levels, feedback)
+    for level, allowed in zip(levels, slack):
+        advance(feedback)
+        shape = [
+            part
+            for path in traced.get(level, [])
+            for part in _true_runs(path, mapping.survey(*path.T, [measure])[0] - level, allowed)
+        ]
+        lines = overlay.lines_within(geometry_of(shape), window)
+        if not lines.isEmpty():
+            yield level, label_of(measure, level, largest), lines
+
+
+def _levels(values: Array, measure: str, interval: float) -> list[float]:
+    low, high, true = np.nanmin(values), np.nanmax(values), true_value(measure)
+    high = min(high, max(_HIGHEST_SCALE, np.nanmedian(values))) if is_scale(measure) else high
+    if (high - low) / interval > MOST_LEVELS:
+        message = tr("INTERVAL={interval:g} gives over {most:,} lines. Widen it, or give a region.")
+        raise Refusal(message.format(interval=interval, most=MOST_LEVELS))
+    return np.round(true + multiples(low - true, high - true, interval), 12).tolist()
+
+
+def _traced(
+    values: Array, grid: Grid, levels: list[float], feedback: QgsFeedback | None
+) -> dict[float, list[Array]]:
+    """GDAL nudges values within 1e-6 of a level, so it is given the levels' own numbers instead."""
+    paths: dict[float, list[Array]] = {}
+    if not levels:
+        return paths
+    unit = float(np.min(np.diff(levels), initial=abs(np.nanmax(values) - levels[0]) or 1))
+    scaled = np.nan_to_num(np.maximum((values - levels[0]) / unit, _NODATA / 2), nan=_NODATA)
+    steps = (np.array(levels) - levels[0]) / unit
+    with quietly():
+        raster = in_memory(grid, 1, gdal.GDT_Float64)
+        raster.WriteRaster(0, 0, grid.columns, grid.rows, scaled.tobytes())
+        store = (ogr.GetDriverByName("Memory") or ogr.GetDriverByName("MEM")).CreateDataSource("")
+        layer = store.CreateLayer("isolines", geom_type=ogr.wkbLineString)
+        layer.CreateField(ogr.FieldDefn("step", ogr.OFTReal))
+        try:
+            gdal.ContourGenerate(
+                raster.GetRasterBand(1),
+                *(0, 0, steps.tolist(), 1, _NODATA, layer, -1, 0),
+                callback=lambda *_: not (feedback and feedback.isCanceled()),
+            )
+        finally:
+            advance(feedback, 0.9)
+        for feature in layer:
+            level = levels[int(np.argmin(np.abs(steps - feature.GetField(0))))]
+            paths.setdefault(level, []).append(
+                np.array(feature.GetGeometryRef().GetPoints())[:, :2]
+            )
+    return paths
+
+
+def _true_runs(path: Array, residuals: Array, allowed: float) -> Shape:
+    """The stretches of a path where the measure really has its value. Where a measure jumps, as
+    the scale error does from b − 1 to a − 1, a contour follows the jump."""
+    true = np.concatenate([[False], np.abs(residuals) <= allowed, [False]])
+    runs = np.flatnonzero(true[1:] != true[:-1]).reshape(-1, 2)
+    return [(LINE, [path[start:end]]) for start, end in runs if end - start > 3]

@@ -1,0 +1,119 @@
+"""A raster on a map. GDAL resamples it a tile at a time, and the map's own domain masks it."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from osgeo import gdal
+from qgis.core import QgsCoordinateTransformContext, QgsFeedback, QgsGeometry
+
+from ..crs import wkt_of
+from ..errors import advance
+from ..geometry.drawing import outline
+from ..target import Target
+from .geotiff import GeoTiff, check, geotiff, in_memory
+from .operation import operation_for
+from .raster_source import RasterSource
+from .view import Grid
+
+_TILE_BYTES = 24e6
+_STRAY = 0.03
+"""Pixels by which GDAL may interpolate positions instead of computing them."""
+
+
+def write_raster(
+    path: str,
+    source: RasterSource,
+    target: Target,
+    grid: Grid,
+    resampling: str,
+    transforms: QgsCoordinateTransformContext,
+    feedback: QgsFeedback | None = None,
+) -> None:
+    """What is off the map is nodata. Whole numbers without a nodata value get a mask instead."""
+    nodata = source.nodata
+    if nodata is None and not source.whole_numbers and not source.has_alpha:
+        nodata = math.nan
+    masked = nodata is None and not source.has_alpha
+    bands, size = len(source.bands), gdal.GetDataTypeSize(source.data_type) // 8
+
+    fineness = source.pixel_size(target, transforms) * target.metre / grid.cell
+    # Left alone, GDAL would size its kernel anew for each tile, and the tiles would show.
+    scale = min(fineness, 1.0)
+    options = gdal.WarpOptions(
+        options=["-ovr", "NONE"],
+        srcSRS=wkt_of(source.crs),
+        dstSRS=wkt_of(target.crs),
+        coordinateOperation=operation_for(source.crs, target, transforms),
+        resampleAlg="near" if resampling == "nearest" else resampling,
+        errorThreshold=_STRAY / max(fineness, 1.0),
+        dstNodata=nodata,
+        dstAlpha=masked or source.has_alpha,
+        warpMemoryLimit=100,
+        warpOptions=[
+            *(f"XSCALE={scale}", f"YSCALE={scale}", "UNIFIED_SRC_NODATA=NO"),
+            *("SAMPLE_GRID=YES", "SAMPLE_STEPS=65", f"SOURCE_EXTRA={min(int(48 / scale), 400)}"),
+            "INIT_DEST=" + ("0" if nodata is None else "NO_DATA"),
+        ],
+        callback=lambda *_: not (feedback and feedback.isCanceled()),
+    )
+    edge, view = outline(target.mapping), source.seamless()
+    margin = 2 * grid.cell + target.mapping.figure.a * target.metre / 3e4
+    tiles = grid.tiles(256 * int(np.clip(math.sqrt(_TILE_BYTES / bands / size) // 256, 1, 8)))
+
+    with geotiff(path, grid, target, bands, source.data_type) as file:
+        _describe(file, source, nodata, masked)
+        for done, (column, row, tile) in enumerate(tiles):
+            advance(feedback, done / len(tiles))
+            around = QgsGeometry.fromRect(tile.rectangle.buffered(margin))
+            if not edge.intersects(around):
+                continue
+            warped = in_memory(tile, bands + masked, source.data_type)
+            _fill(warped, nodata)
+            blank = np.frombuffer(warped.ReadRaster(0, 0, 1, 1), f"V{size}")
+            try:
+                succeeded = gdal.Warp(warped, view, options=options)
+            finally:
+                advance(feedback)
+            if not succeeded:
+                check()
+            gdal.ErrorReset()  # PROJ complains of every point off the map
+            pixels = np.frombuffer(warped.ReadRaster(), blank.dtype).reshape(len(blank), -1)
+            if not edge.contains(around):
+                off = np.isnan(target.mapping.locate(*tile.centres())[0]).ravel()
+                pixels = np.where(off, blank[:, None], pixels)
+            if masked:
+                mask = (pixels[-1].view(f"u{size}") > 0) * np.uint8(255)
+                area = column, row, tile.columns, tile.rows
+                file.dataset.GetRasterBand(1).GetMaskBand().WriteRaster(*area, mask.tobytes())
+            file.write(column, row, tile, pixels[:bands].tobytes())
+            for dataset in (view, source.dataset):
+                dataset.FlushCache()
+
+
+def _fill(dataset: gdal.Dataset, nodata: float | None) -> None:
+    for number in range(dataset.RasterCount if nodata is not None else 0):
+        dataset.GetRasterBand(number + 1).SetNoDataValue(nodata)
+        dataset.GetRasterBand(number + 1).Fill(nodata)
+
+
+def _describe(file: GeoTiff, source: RasterSource, nodata: float | None, masked: bool) -> None:
+    """Give the output all that the source says of its bands, except their statistics."""
+    for number, old in enumerate(source.bands, 1):
+        new = file.dataset.GetRasterBand(number)
+        new.SetMetadata({k: v for k, v in old.GetMetadata().items() if "STATISTICS" not in k})
+        for name in (
+            *("ColorTable", "ColorInterpretation", "Description", "UnitType"),
+            *("Scale", "Offset", "CategoryNames", "DefaultRAT"),
+        ):
+            value = getattr(old, "Get" + name)()
+            if value:
+                getattr(new, "Set" + name)(value)
+        if nodata is not None:
+            new.SetNoDataValue(nodata)
+    if masked:
+        gdal.SetThreadLocalConfigOption("GDAL_TIFF_INTERNAL_MASK", "YES")
+        file.dataset.CreateMaskBand(gdal.GMF_PER_DATASET)
+        gdal.SetThreadLocalConfigOption("GDAL_TIFF_INTERNAL_MASK", None)
+    check()

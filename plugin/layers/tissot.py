@@ -1,0 +1,104 @@
+"""Tissot's ellipses: the images of equal circles, under the map's Jacobian at their centres."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from qgis.core import QgsGeometry, QgsPoint
+
+from ...core.arrays import DEGREE, Array
+from ...core.mapping import Mapping
+from ..errors import Refusal
+from ..geometry.batch import POLYGON, Batch
+from ..text import tr
+from .view import Bounds, meridians, multiples, spacing_for
+
+MOST_ELLIPSES = 300_000
+
+_CIRCLE = np.exp(2j * np.pi * (np.arange(121) % 120) / 120)
+_FEWEST = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Ellipses:
+    mapping: Mapping
+    lon: Array
+    lat: Array
+    radius: float
+    """Of the circles on the ground, in metres."""
+
+    @classmethod
+    def within(
+        cls,
+        mapping: Mapping,
+        bounds: Bounds,
+        inside: QgsGeometry | None = None,
+        spacing: float | None = None,
+        radius: float | None = None,
+    ) -> Ellipses:
+        """At the graticule's crossings. ``inside`` is a polygon of longitudes and latitudes."""
+        step = spacing or spacing_for(bounds, 8)
+        lon, lat = _crossings(mapping, bounds, inside, step)
+        for _ in range(0 if spacing else 4):  # a thin region slips between the usual crossings
+            if len(lon) < _FEWEST:
+                step = spacing_for((0, 0, 0, step * 0.39), 1)
+                lon, lat = _crossings(mapping, bounds, inside, step)
+        crowded = np.abs(lat[np.abs(lat) < 90]).max(initial=0)
+        room = mapping.figure.a * step * DEGREE * min(0.36 * math.cos(crowded * DEGREE), 0.2)
+        return cls(
+            mapping,
+            lon,
+            lat,
+            radius or float(f"{max(room, 0.05 * mapping.figure.a * step * DEGREE):.1g}"),
+        )
+
+    def batches(self, size: int = 2000) -> Iterator[Ellipses]:
+        for start in range(0, len(self.lon), size):
+            part = slice(start, start + size)
+            yield Ellipses(self.mapping, self.lon[part], self.lat[part], self.radius)
+
+    def rings(self) -> Array:
+        """A row of x + iy for each. It starts at the end of the major axis, so both axes are exact."""
+        x, y = self.mapping.forward(self.lon, self.lat)
+        east, north = (
+            step[:, None] for step in self.mapping.jacobian(self.lon, self.lat).columns()
+        )
+        major = np.angle((east + 1j * north) * np.conj(east - 1j * north)) / 2
+        circle = self.radius * np.exp(1j * major) * _CIRCLE
+        offsets = east * circle.real + north * circle.imag
+        across, up = self.mapping.axes
+        return (x + 1j * y)[:, None] + across * offsets.real + up * offsets.imag
+
+    def geometries(self) -> Iterator[QgsGeometry]:
+        rings = self.rings().view(float).reshape(len(self.lon), -1, 2)
+        for geometry in Batch.of([[(POLYGON, [ring])] for ring in rings]).geometries():
+            geometry.convertToSingleType()
+            yield geometry
+
+
+def _crossings(
+    mapping: Mapping, bounds: Bounds, inside: QgsGeometry | None, spacing: float
+) -> tuple[Array, Array]:
+    west, south, east, north = bounds
+    if ((east - west) / spacing + 1) * ((north - south) / spacing + 1) > MOST_ELLIPSES:
+        message = tr(
+            "SPACING={spacing:g} gives over {most:,} ellipses. Widen it, or give a region."
+        )
+        raise Refusal(message.format(spacing=spacing, most=MOST_ELLIPSES))
+    lons = meridians(bounds, spacing)
+    lon, lat = (a.ravel() for a in np.meshgrid(lons, multiples(south, north, spacing)))
+    keep = mapping.draws(lon, lat) & np.isfinite(mapping.distortion(lon, lat).area)
+    keep &= (np.abs(lat) < 90) | (lon == lons[:1].sum())  # a pole is one point
+    lon, lat = lon[keep], lat[keep]
+    if inside is None:
+        return lon, lat
+    engine = QgsGeometry.createGeometryEngine(inside.constGet())
+    engine.prepareGeometry()
+    keep = [
+        engine.intersects(QgsPoint(x, y)) or (x == 180 and engine.intersects(QgsPoint(-x, y)))
+        for x, y in zip(lon.tolist(), lat.tolist())
+    ]
+    return lon[np.flatnonzero(keep)], lat[np.flatnonzero(keep)]
