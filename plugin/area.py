@@ -8,6 +8,7 @@ from functools import reduce
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransformContext,
+    QgsFeedback,
     QgsGeometry,
     QgsRectangle,
 )
@@ -59,9 +60,10 @@ class Area:
     def within(self, other: Area) -> Area:
         return Area(self._terms + other._terms, self._transforms)
 
-    def on_map(self, target: Target) -> QgsGeometry:
+    def on_map(self, target: Target, feedback: QgsFeedback | None = None) -> QgsGeometry:
         """One valid polygon in the target's CRS. It is refused if nothing is left of it."""
-        shape = reduce(overlay.intersection, (self._drawn(*term, target) for term in self._terms))
+        terms = (self._drawn(*term, target, feedback) for term in self._terms)
+        shape = reduce(overlay.intersection, terms)
         if shape.isEmpty():
             raise Refusal(
                 tr(
@@ -77,20 +79,23 @@ class Area:
         (shapes, crs), *others = self._terms
         return shapes[0].boundingBox() if not others and _is_box(shapes, crs, target) else bounds
 
-    def lonlat(self, geographic: Crs) -> QgsGeometry:
+    def lonlat(self, geographic: Crs, feedback: QgsFeedback | None = None) -> QgsGeometry:
         """One valid polygon in longitude and latitude, cut at ±180°."""
-        return self.on_map(lonlat(geographic))
+        return self.on_map(lonlat(geographic), feedback)
 
-    def region(self, geographic: Crs) -> Region:
+    def region(self, geographic: Crs, feedback: QgsFeedback | None = None) -> Region:
         """The same ground, for the core's statistics."""
         for crs, region in self._regions:
             if crs == geographic:
                 return region
-        region = Region([ring for _, rings in shape_of(self.lonlat(geographic)) for ring in rings])
+        polygons = shape_of(self.lonlat(geographic, feedback))
+        region = Region([ring for _, rings in polygons for ring in rings])
         self._regions.append((geographic, region))
         return region
 
-    def _drawn(self, shapes: list[QgsGeometry], crs: Crs, target: Target) -> QgsGeometry:
+    def _drawn(
+        self, shapes: list[QgsGeometry], crs: Crs, target: Target, feedback: QgsFeedback | None
+    ) -> QgsGeometry:
         if _is_box(shapes, crs, target) and not crs.isGeographic():
             return overlay.intersection(shapes[0], outline(target.mapping))
         bounds = QgsRectangle(shapes[0].boundingBox())
@@ -98,7 +103,8 @@ class Area:
             bounds.combineExtentWith(shape.boundingBox())
         if not crs.isGeographic() and _is_box(shapes, crs, None):
             shapes = [_on_own_map(shapes[0], crs)]
-        drawn = Reprojector(crs, target, self._transforms, tolerance_for(bounds, crs))(shapes)
+        tolerance = tolerance_for(bounds, crs)
+        drawn = Reprojector(crs, target, self._transforms, tolerance, feedback)(shapes)
         return overlay.union(_flat(shape) for shape in drawn if not shape.isEmpty())
 
 

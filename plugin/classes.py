@@ -14,10 +14,13 @@ _NOISE = {True: 2e-7, False: 1e-5}
 """Ranges below this are rounding: for a scale, which rasters hold in 32 bits, and for an angle."""
 
 # Blue against orange and one hue of purple stay apart for colour-blind readers.
-_BELOW = ((235, 242, 247), (166, 203, 227), (94, 156, 201), (44, 102, 163))
-_ABOVE = ((252, 243, 229), (250, 205, 140), (236, 148, 72), (192, 88, 30))
-_RISING = ((250, 247, 251), (214, 200, 229), (166, 136, 196), (112, 72, 156))
+_BELOW = ((240, 246, 250), (188, 217, 236), (132, 181, 217), (88, 144, 196))
+_ABOVE = ((255, 251, 242), (254, 230, 190), (249, 196, 134), (234, 152, 96))
+_RISING = ((252, 250, 253), (226, 217, 238), (192, 172, 216), (152, 122, 188))
 _TRUE = (244, 244, 241)
+
+_WORLD = (0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0)
+"""Most of a world map is nearly true and its edges are not at all, so its steps grow."""
 
 Colour = tuple[int, int, int]
 
@@ -71,9 +74,11 @@ class Classes:
             )
             label = tr("{value} everywhere").format(value=label_of(measure, true + error))
             return cls(measure, (), (_TRUE,), (label,))
-        steps = _breaks(errors)
+        steps = _breaks(measure, errors)
         largest = max(map(abs, steps))
         names = [label_of(measure, true + step, largest) for step in steps]
+        if len(set(names)) < len(names):  # a narrow range far from true needs more digits
+            names = [f"{true + step:.9g}" for step in steps]
         labels = (
             tr("under {value}").format(value=names[0]),
             *(tr("{low} to {high}").format(low=a, high=b) for a, b in zip(names, names[1:])),
@@ -88,16 +93,10 @@ def round_step(least: float) -> float:
     return float(f"{next(m for m in (1, 2, 5, 10) if m * power >= least * (1 - 1e-9)) * power:.1g}")
 
 
-def _breaks(errors: Array) -> list[float]:
+def _breaks(measure: str, errors: Array) -> list[float]:
     low, high = float(errors.min()), float(errors.max())
-    lower, upper = np.quantile(np.abs(errors), (0.25, 0.9))
-    if max(-low, high) > 0.5 and upper > 4 * lower and low * high <= 0.01 * high**2:
-        # A world map: most of it is nearly true, and its edges are not at all. So steps grow.
-        ladder = [round_step(max(-low, high, 1e-9) / 400)]
-        ladder = [min(ladder[0], round_step(max(lower, upper / 200) / 3))]
-        while len(ladder) < 7:
-            ladder.append(round_step(ladder[-1] * 1.5))
-        steps = [*(-step for step in ladder[::-1]), 0.0, *ladder]
+    if is_scale(measure) and high - low > 0.8 and low < 0.2:
+        steps = [*(-step for step in _WORLD[::-1]), 0.0, *_WORLD]
     else:
         step = round_step((high - low) / 10)
         first = math.floor(low / step)

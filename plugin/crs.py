@@ -30,7 +30,7 @@ def resolve(text: str) -> Target:
 def _resolve(text: str) -> Target:
     if text.isascii() and text.isdigit():
         text = f"EPSG:{text}"
-    if not _FOREIGN.match(text[:_LONGEST_CRS]):
+    if is_definition(text):
         return target_for(parse(text))
     from .foreign import target_of
 
@@ -48,6 +48,11 @@ def _resolve(text: str) -> Target:
             ).format(text=repr(text[:80]))
         )
     return target_of(crs)
+
+
+def is_definition(text: str) -> bool:
+    """Whether text is meant as a definition, and not as a CRS's code, WKT or PROJ string."""
+    return not _FOREIGN.match(text.strip()[:1000])
 
 
 def parse(definition: str) -> Projected:

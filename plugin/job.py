@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransformContext,
-    QgsFeature,
+    QgsFeatureIterator,
     QgsFeatureRequest,
     QgsMapLayer,
     QgsProcessingContext,
@@ -107,7 +106,7 @@ class Job:
         message = tr("{name} cannot be opened: {value}. Check that it exists and is a layer.")
         return Refusal(message.format(name=name, value=self.parameters.get(name)))
 
-    def features(self, source: QgsProcessingFeatureSource) -> Iterator[QgsFeature]:
+    def features(self, source: QgsProcessingFeatureSource) -> QgsFeatureIterator:
         """All features. Processing would stop at an invalid one, or skip it; we repair it."""
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         return source.getFeatures(QgsFeatureRequest(), unchecked)

@@ -28,7 +28,7 @@ from qgis.PyQt.QtXml import QDomDocument
 from .classes import Classes
 from .text import tr
 
-LAND, COAST, SEA = "#e9e4d8", "#5f6368", "#f3f8fc"
+LAND, COAST, SEA = "#e9e4d8", "#4b5056", "#f3f8fc"
 GRID, TRUE_LINE, EDGE, ELLIPSE, ISOLINE = "#7f8c99", "#0b7a5b", "#30363d", "#b3263c", "#4a3b6b"
 
 
@@ -70,7 +70,7 @@ def distortion(layer: QgsRasterLayer, classes: Classes, band: int = 1) -> None:
 
 def land(layer: QgsVectorLayer, see_through: bool = True) -> None:
     """Countries. Over a distortion raster they only shade it, so its colours can still be read."""
-    fill = "70,70,60,38" if see_through else LAND
+    fill = "60,66,60,48" if see_through else LAND
     properties = {
         "color": fill,
         "outline_color": COAST,
@@ -81,7 +81,7 @@ def land(layer: QgsVectorLayer, see_through: bool = True) -> None:
 
 
 def ellipses(layer: QgsVectorLayer) -> None:
-    properties = {"color": "179,38,60,60", "outline_color": ELLIPSE, "outline_width": "0.2"}
+    properties = {"color": "179,38,60,45", "outline_color": ELLIPSE, "outline_width": "0.2"}
     layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(properties)))
 
 

@@ -43,36 +43,37 @@ class ReprojectVector(Algorithm):
         ]
 
     def gather(self, job: Job) -> None:
+        from ..area import tolerance_for
         from ..styles import copied
 
-        self._source = job.source("INPUT")
+        # The iterator is a snapshot, so the layer may be removed while the work goes on.
+        source = job.source("INPUT")
+        self._features, self._total = job.features(source), max(source.featureCount(), 1)
+        self._fields, self._type, self._crs = source.fields(), source.wkbType(), source.sourceCrs()
         self._style = copied(job.layer("INPUT"))
+        given = job.number("TOLERANCE", 1e-3, 1e6)
+        self._tolerance = given or tolerance_for(source.sourceExtent(), self._crs)
 
     def work(self, job: Job) -> dict[str, Any]:
-        from ..area import tolerance_for
         from ..geometry.reprojector import CLIPPED, CUT, OFF_MAP, REPAIRED, Reprojector
         from ..layers.vectors import output_type, reprojected
         from ..outputs import write_features
 
-        source, target = self._source, job.target()
-        crs, total = source.sourceCrs(), max(source.featureCount(), 1)
-        tolerance = job.number("TOLERANCE", 1e-3, 1e6) or tolerance_for(source.sourceExtent(), crs)
-        onto = Reprojector(crs, target, job.transforms, tolerance, job.feedback)
-
         def batches() -> Iterator[list[Any]]:
             done = 0
-            for batch in reprojected(job.features(source), onto):
+            for batch in reprojected(self._features, onto):
                 yield batch
                 done += len(batch)
-                job.advance(done / total)
+                job.advance(done / self._total)
 
-        kind = output_type(source.wkbType())
         try:
+            target, kind = job.target(), output_type(self._type)
+            onto = Reprojector(self._crs, target, job.transforms, self._tolerance, job.feedback)
             output = write_features(
-                job, source.fields(), kind, target.crs, batches(), target, self._style
+                job, self._fields, kind, target.crs, batches(), target, self._style
             )
         finally:
-            del self._source
+            self._features.close()
         counts = {name: onto.counts[name] for name in (CUT, CLIPPED, REPAIRED, OFF_MAP)}
         report = job.feedback.pushWarning if counts[OFF_MAP] else job.feedback.pushInfo
         report(

@@ -20,6 +20,7 @@ MOST_ELLIPSES = 300_000
 
 _CIRCLE = np.exp(2j * np.pi * (np.arange(121) % 120) / 120)
 _FEWEST = 12
+_LONGEST = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,14 +47,13 @@ class Ellipses:
             if len(lon) < _FEWEST:
                 step = spacing_for((0, 0, 0, step * 0.39), 1)
                 lon, lat = _crossings(mapping, bounds, inside, step)
+        if not spacing and not radius:  # beside a singular point an ellipse is a long needle
+            a = mapping.distortion(lon, lat).a
+            lon, lat = (v[a <= _LONGEST * a.min(initial=math.inf)] for v in (lon, lat))
         crowded = np.abs(lat[np.abs(lat) < 90]).max(initial=0)
-        room = mapping.figure.a * step * DEGREE * min(0.36 * math.cos(crowded * DEGREE), 0.2)
-        return cls(
-            mapping,
-            lon,
-            lat,
-            radius or float(f"{max(room, 0.05 * mapping.figure.a * step * DEGREE):.1g}"),
-        )
+        share = min(max(0.36 * math.cos(crowded * DEGREE), 0.05), 0.2)
+        fitting = float(f"{share * mapping.figure.a * step * DEGREE:.1g}")
+        return cls(mapping, lon, lat, radius or fitting)
 
     def batches(self, size: int = 2000) -> Iterator[Ellipses]:
         for start in range(0, len(self.lon), size):
@@ -61,7 +61,7 @@ class Ellipses:
             yield Ellipses(self.mapping, self.lon[part], self.lat[part], self.radius)
 
     def rings(self) -> Array:
-        """A row of x + iy for each. It starts at the end of the major axis, so both axes are exact."""
+        """A row of x + iy for each, from the end of its major axis, so both axes are exact."""
         x, y = self.mapping.forward(self.lon, self.lat)
         east, north = (
             step[:, None] for step in self.mapping.jacobian(self.lon, self.lat).columns()
@@ -84,9 +84,7 @@ def _crossings(
 ) -> tuple[Array, Array]:
     west, south, east, north = bounds
     if ((east - west) / spacing + 1) * ((north - south) / spacing + 1) > MOST_ELLIPSES:
-        message = tr(
-            "SPACING={spacing:g} gives over {most:,} ellipses. Widen it, or give a region."
-        )
+        message = tr("SPACING={spacing:g} gives over {most:,} ellipses. Widen it or give a region.")
         raise Refusal(message.format(spacing=spacing, most=MOST_ELLIPSES))
     lons = meridians(bounds, spacing)
     lon, lat = (a.ravel() for a in np.meshgrid(lons, multiples(south, north, spacing)))

@@ -15,6 +15,8 @@ from ..classes import Classes, round_step
 from ..geometry.drawing import outline
 from ..target import Target
 
+_SWOLLEN = 3.5
+
 Bounds = tuple[float, float, float, float]
 """West, south, east and north, in degrees. East may exceed 180."""
 
@@ -22,6 +24,19 @@ Bounds = tuple[float, float, float, float]
 def window_of(target: Target, area: Area | None) -> QgsRectangle:
     """The bounds of an area on the map, or of the whole map."""
     return area.window(target) if area else outline(target.mapping).boundingBox()
+
+
+def heart_of(mapping: Mapping) -> QgsRectangle:
+    """The bounds of the whole map, less the rim where it swells to many times its size."""
+    domain = mapping.domain
+    lon = np.linspace(-domain.half_width, domain.half_width, 73)
+    lat = np.linspace(domain.south, domain.north, 91)[:, None]
+    x, y = mapping.place(lon, lat)
+    steps = np.hypot(np.diff(x[:, 36]), np.diff(y[:, 36]))
+    swollen = steps > _SWOLLEN * np.nanquantile(steps, 0.25)
+    rows = ~(np.append(swollen, True) & np.append(True, swollen))
+    x, y = x[rows], y[rows]
+    return QgsRectangle(np.nanmin(x), np.nanmin(y), np.nanmax(x), np.nanmax(y))
 
 
 @dataclass(frozen=True)
