@@ -24,13 +24,13 @@ class Polygon:
         self._to_x, self._to_y = np.concatenate([ring[1:] for ring in rings]).T.copy()
         self._low, self._high = np.minimum(self._y, self._to_y), np.maximum(self._y, self._to_y)
 
-    def outline(self, step: float) -> Pair:
-        """The vertices, and points between them that are at most ``step`` apart."""
+    def outline(self, step: float) -> Array:
+        """The edges in pieces no longer than ``step``, as rows of x, y, Δx and Δy."""
         dx, dy = self._to_x - self._x, self._to_y - self._y
         pieces = np.ceil(np.hypot(dx, dy) / step).astype(int)
         edge, place = _runs(pieces)
-        share = place / pieces[edge]
-        return self._x[edge] + share * dx[edge], self._y[edge] + share * dy[edge]
+        dx, dy = dx[edge] / pieces[edge], dy[edge] / pieces[edge]
+        return np.array([self._x[edge] + place * dx, self._y[edge] + place * dy, dx, dy])
 
     def contains(self, x: Array, y: Array) -> Array:
         """Whether each point of two flat arrays is inside."""

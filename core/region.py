@@ -21,6 +21,7 @@ _SQUARES = 250
 _MOST_ACROSS = 400
 """The most squares from side to side, for a thin or scattered region."""
 
+_SHARES = np.linspace(0, 1, 32, endpoint=False)
 _ZOOMS = 6
 _WINDOW = np.mgrid[-1:1:9j, -1:1:9j].reshape(2, 1, -1)
 """The points tried around an extreme. Each zoom shrinks the window to their spacing."""
@@ -94,15 +95,16 @@ class Region:
     @cached_property
     def points(self) -> Pair:
         """Where extremes are sought: every vertex, and points along the edges and inside."""
-        return _joined(self._outline, self._inside)
+        return _joined(self._outline[:2], self._inside)
 
     @cached_property
     def sketch(self) -> Pair:
-        """Fewer such points: of the outline, the outermost in each quarter of a square."""
-        lon, lat = self._outline
+        """Some hundreds of those. Of the outline it has the outermost in each quarter square."""
+        lon, lat = self._outline[:2]
         order = np.argsort(-np.hypot(wrap(lon - self.middle[0]), lat - self.middle[1]))
         _, first = np.unique(square_of(lon, lat, self._cell / 2)[order], return_index=True)
-        return _joined((lon[order[first]], lat[order[first]]), self._inside)
+        inside = self._inside[0][::5], self._inside[1][::5]
+        return _joined((lon[order[first]], lat[order[first]]), inside)
 
     def errors(self, mapping: Mapping, refine: bool = True) -> Errors:
         """The figures of a map. Unrefined, the extremes may fall short by a few per cent."""
@@ -113,9 +115,10 @@ class Region:
         mean = np.average(squares[on_map], weights=areas[on_map]) if on_map.any() else math.nan
 
         lon, lat = self.points if refine else self.sketch
-        peaks = _peaks(_excesses(mapping.distortion(lon, lat)), lon, lat)
+        values = _excesses(mapping.distortion(lon, lat))
+        peaks = _peaks(values, lon, lat)
         if refine:
-            peaks = self._zoom(mapping, peaks)
+            peaks = self._zoom(mapping, _higher(peaks, self._along_outline(mapping, values)))
         shrink, stretch, less_area, more_area, omega = np.where(
             np.isfinite(peaks[:, :1]), peaks, np.nan
         ).tolist()
@@ -131,16 +134,26 @@ class Region:
             off_map=float(areas[~on_map].sum() / areas.sum()),
         )
 
+    def summits(self, mapping: Mapping, lon: Array, lat: Array) -> Array:
+        """The longitudes and latitudes of the extremes, sought near the worst of some points."""
+        peaks = _peaks(_excesses(mapping.distortion(lon, lat)), lon, lat)
+        return self._zoom(mapping, peaks).T[1:]
+
+    def _along_outline(self, mapping: Mapping, values: Array) -> Array:
+        """The peaks on the two pieces of the outline that meet at its best points so far."""
+        best = np.nan_to_num(values[:, : self._outline.shape[1]], nan=-np.inf).argmax(axis=1)
+        lon, lat, east, north = self._outline[:, best[:, None] - np.repeat([0, 1], len(_SHARES))]
+        lon, lat = lon + east * np.tile(_SHARES, 2), lat + north * np.tile(_SHARES, 2)
+        return _peaks(_own_excesses(mapping, lon, lat), lon, lat)
+
     def _zoom(self, mapping: Mapping, peaks: Array) -> Array:
         """Climb from the best points so far to the extremes between them, staying inside."""
-        each = np.arange(len(peaks))
         for zoom in range(_ZOOMS):
             lon, lat = peaks.T[1:, :, None] + _WINDOW * (self._cell / 4**zoom)
             lon = wrap(lon)
             inside = self._polygon.contains(lon.ravel(), lat.ravel()).reshape(lon.shape)
-            values = _excesses(mapping.distortion(lon, lat))[each, each]
-            found = _peaks(np.where(inside, values, np.nan), lon, lat)
-            peaks = np.where(found[:, :1] > peaks[:, :1], found, peaks)
+            values = np.where(inside, _own_excesses(mapping, lon, lat), np.nan)
+            peaks = _higher(peaks, _peaks(values, lon, lat))
         return peaks
 
     def _samples(self) -> tuple[Array, Array, Array]:
@@ -154,7 +167,7 @@ class Region:
         return wrap(lon), np.clip(lat, -short_of_pole, short_of_pole), weight
 
     @cached_property
-    def _outline(self) -> Pair:
+    def _outline(self) -> Array:
         return self._polygon.outline(self._cell / 8)
 
     @cached_property
@@ -172,6 +185,15 @@ def mean_square(distortion: Distortion) -> Array:
 def _excesses(d: Distortion) -> Array:
     """The five quantities whose greatest values make the figures."""
     return np.array([1 - d.b, d.a - 1, 1 - d.area, d.area - 1, d.omega])
+
+
+def _own_excesses(mapping: Mapping, lon: Array, lat: Array) -> Array:
+    """The same, where each of the five has its own row of points."""
+    return np.diagonal(_excesses(mapping.distortion(lon, lat))).T
+
+
+def _higher(peaks: Array, others: Array) -> Array:
+    return np.where(others[:, :1] > peaks[:, :1], others, peaks)
 
 
 def _peaks(values: Array, lon: Array, lat: Array) -> Array:
