@@ -1,0 +1,1 @@
+"""Choosing a projection for a region: the ranked table, the register's CRSs and the advice."""

@@ -1,0 +1,110 @@
+"""What the ranked table means for the analyst, in a few sentences."""
+
+from __future__ import annotations
+
+from ...core.fitting import MINIMAX
+from ...core.search import NORMAL, OBLIQUE, ONE_SIXTH
+from ..text import error_text, tr
+from .ranking import Ranking
+from .table import PROJECT, Row
+
+_NEARLY = 1.2
+"""An error up to this many times the least is a fair price for a CRS that others can use."""
+
+_UNSEEN = 1e-3
+"""A scale error of a millimetre on a map a metre wide."""
+
+_UNMEASURABLE = 1e-6
+"""A millimetre in a kilometre, which is below what a survey notices."""
+
+_UNPRINTED = 1e-9
+_GROSS = 0.25
+
+
+def advise(ranking: Ranking, oblique: bool) -> str:
+    return " ".join([_verdict(ranking), *_cautions(ranking, oblique)])
+
+
+def _verdict(ranking: Ranking) -> str:
+    best = ranking.best
+    rows = [row for row in ranking.rows if ranking.has_property(row)]
+    limit = max(_NEARLY * ranking.figure(best), _UNMEASURABLE)
+    near = [row for row in rows if ranking.figure(row) <= limit]
+    minimax = ranking.search.criterion == MINIMAX
+
+    def say(sentence: str, other: Row) -> str:
+        return sentence.format(
+            measure=tr("worst scale error") if minimax else tr("RMS scale error"),
+            best=best.name,
+            least=_error(ranking.figure(best)),
+            other=other.name,
+            rank=other.rank,
+            error=_error(ranking.figure(other)),
+        )
+
+    grids = sorted((row for row in near if row.exists), key=lambda row: row.source != PROJECT)
+    if grids:
+        if grids[0].source == PROJECT:
+            sentence = tr("Keep the project's CRS: its {measure} is {error}, ")
+        else:
+            sentence = tr("Use the existing grid {other}: its {measure} is {error}, ")
+        return say(sentence + tr("against {least} for the best new projection."), grids[0])
+
+    simple = sorted((row for row in near if row.portable), key=lambda row: row.source != NORMAL)
+    simpler = simple[0] if simple and not best.portable else best
+    rule = next(
+        (
+            row
+            for row in rows
+            if row.source == ONE_SIXTH and row.keeps == best.keeps and row is not best
+        ),
+        None,
+    )
+    if simpler is not best:
+        if simpler.source == NORMAL and best.source == OBLIQUE:
+            sentence = tr("The normal cone (rank {rank}) is nearly as good as the oblique one, ")
+        else:
+            sentence = tr("{other} (rank {rank}) is nearly as good as the winner, ")
+        sentence += tr("and other software reads it: its {measure} is {error}, against {least}.")
+        verdict = say(sentence, simpler)
+    elif rule and ranking.figure(rule) >= _UNPRINTED:
+        sentence = tr(
+            "{best} is best: its {measure} is {least}, against {error} by the one-sixth rule."
+        )
+        verdict = say(sentence, rule)
+    else:
+        verdict = say(tr("{best} is best: its {measure} is {least}."), best)
+
+    enough = next((row for row in rows if row.exists and row.max_scale_error < _UNSEEN), None)
+    if enough:
+        verdict += " " + say(
+            tr("For a map, {other} will do: an error of {error} does not show."), enough
+        )
+    return verdict
+
+
+def _cautions(ranking: Ranking, oblique: bool) -> list[str]:
+    search = ranking.search
+    cautions = (
+        (
+            not search.normal_fits,
+            tr("No normal cone is offered: the region surrounds or touches a pole."),
+        ),
+        (
+            search.normal_fits and search.girdles,
+            tr("The region circles the globe, so the cut has to cross it."),
+        ),
+        (
+            oblique and not search.hull.exists,
+            tr("No oblique cone is offered: the region spans about a hemisphere or more."),
+        ),
+        (
+            ranking.best.max_scale_error > _GROSS,
+            tr("The region is too large for one accurate map. Consider dividing it."),
+        ),
+    )
+    return [sentence for holds, sentence in cautions if holds]
+
+
+def _error(fraction: float) -> str:
+    return error_text(fraction) if fraction >= _UNPRINTED else tr("under 0.001 ppm")

@@ -1,0 +1,84 @@
+"""The projected CRSs of the EPSG register whose area of use covers a region."""
+
+from __future__ import annotations
+
+import math
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from osgeo import osr
+
+from ...core.kind import CONFORMAL, EQUAL_AREA, EQUIDISTANT, OTHER
+from ...core.search import ANY
+
+Box = tuple[float, float, float, float]
+"""West, south, east and north, in degrees. East exceeds 180 across that meridian."""
+
+_METHODS = {
+    EQUAL_AREA: "Equal Area|Equal Earth|Bonne|Sinusoidal|Mollweide",
+    EQUIDISTANT: "Equidistant",
+    CONFORMAL: "(?<!Pseudo )Mercator|Conformal|Stereographic|Krovak|New Zealand Map Grid",
+}
+
+_MOST = 40
+_LEGACY_CODES = 20000
+"""Codes from here up were dealt out at the register's start, so they tell nothing of age."""
+
+
+class Entry(NamedTuple):
+    code: int
+    name: str
+    keeps: str
+    box: Box
+
+
+def kept_by_method(name: str) -> str:
+    """The property that a CRS has, from the name of its method."""
+    return next((kept for kept, words in _METHODS.items() if re.search(words, name)), OTHER)
+
+
+def covering(bounds: Box, wanted: str, datum: str) -> list[Entry]:
+    """The CRSs with the smallest areas of use that hold some bounds, and with the wanted property.
+
+    A grid that exists on several datums comes once: on the one named, or else on the newest.
+    """
+    fitting = [e for e in _entries() if wanted in (ANY, e.keeps) and _holds(e.box, bounds)]
+    fitting.sort(key=lambda entry: preference(entry, datum))
+    grids: dict[str, Entry] = {}
+    for entry in fitting:
+        grids.setdefault(entry.name.rpartition(" / ")[2], entry)
+    return sorted(grids.values(), key=lambda entry: _size(entry.box))[:_MOST]
+
+
+def preference(entry: Entry, datum: str) -> tuple[bool, bool, int]:
+    """Orders CRSs that distort alike: that datum first, then metres, then the newest."""
+    age = -entry.code if entry.code < _LEGACY_CODES else entry.code
+    return not entry.name.startswith(f"{datum} / "), "(ft" in entry.name, age
+
+
+@lru_cache(maxsize=1)
+def _entries() -> list[Entry]:
+    entries = []
+    for info in osr.GetCRSInfoListFromDatabase("EPSG"):
+        if info.type == osr.OSR_CRS_TYPE_PROJECTED and info.bbox_valid and not info.deprecated:
+            west, east = info.west_lon_degree, info.east_lon_degree
+            box = west, info.south_lat_degree, east + 360 * (east < west), info.north_lat_degree
+            method = info.projection_method or ""
+            if "Zoned Grid" not in method:  # all of UTM, which is no one map
+                entries.append(Entry(int(info.code), info.name, kept_by_method(method), box))
+    return entries
+
+
+def _holds(box: Box, bounds: Box) -> bool:
+    # Outlines and the register's boxes are both generalised, so a country may stick out a little.
+    west, south, east, north = bounds
+    slack = min(max(east - west, north - south) / 100, 0.1)
+    room = box[2] - box[0] + 2 * slack
+    across = room >= 360 or (west - box[0] + slack) % 360 + east - west <= room
+    return across and box[1] - slack <= south and north <= box[3] + slack
+
+
+def _size(box: Box) -> float:
+    west, south, east, north = box
+    return (east - west) * (math.sin(math.radians(north)) - math.sin(math.radians(south)))
