@@ -31,7 +31,12 @@ REACH = 10.0
 _SHARE = 0.51
 """How much of the way to a singular point the domain goes: half of it in metres, at any azimuth."""
 
+_TRUSTED = 1.25
+"""In radii of the domain. A square of this half-width lies where every series converges."""
+
 _NEAREST = 0.1
+"""The fewest degrees between the origin and a singular point."""
+
 _MARGIN = 1e-9
 """Radians by which the formulas go past the outline, so that rounding loses none of it."""
 
@@ -54,7 +59,7 @@ class Continuation(Shape):
 
     def inverse(self, x: Array, y: Array) -> Pair:
         image = (y + 1j * x) / self._unit
-        z = horner(self._reverse[::-1], image * only(np.abs(image) < 1.2, np.ones_like(x)))
+        z = horner(self._reverse[::-1], only(np.abs(image) < _TRUSTED, image))
         lam, phi = self._base.angles(self._s_0 + self._unit * z)
         inside = self._holds(lam, phi)
         return only(inside, lam), only(inside, phi)
@@ -68,7 +73,7 @@ class Continuation(Shape):
         return [
             *project("tmerc", self._base.surface),
             Affine(s11=1 / unit, s22=1 / unit, yoff=-self._s_0 / unit),
-            *complex_polynomial(self._terms, self._reverse, within=1 / _SHARE),
+            *complex_polynomial(self._terms, self._reverse, within=_TRUSTED),
             Affine(s11=unit, s22=unit),
         ]
 

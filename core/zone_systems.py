@@ -36,7 +36,7 @@ class Bands(System):
         west, east = self._profile.extent(start, end, places)
         east = min(east, west + 360)
         lat = round(float(_lambert(self._figure, start, end)[0]), places + 2)
-        kind = {0: "mercator", 90: "stereographic"}.get(abs(lat), "lambert_conformal")
+        kind = {0.0: "mercator", 90.0: "stereographic"}.get(abs(lat), "lambert_conformal")
         values = {"lat_0": lat, "lon_0": round(float(wrap((west + east) / 2)), places)}
         if kind == "lambert_conformal":
             values["lat_1"] = lat
@@ -156,10 +156,12 @@ class Rings(System):
 
 
 def system_for(shape: str, region: Region, figure: Ellipsoid) -> System:
-    """The system of this name. Rings about a pole are bands."""
-    system = {"bands": Bands, "strips": Strips, "rings": Rings}[shape](region, figure)
-    polar = isinstance(system, Rings) and abs(system.centre[1]) == 90
-    return Bands(region, figure) if polar else system
+    """Bands, strips or rings. Rings about a pole are bands."""
+    if shape == "strips":
+        return Strips(region, figure)
+    if shape == "rings" and abs((rings := Rings(region, figure)).centre[1]) < 90:
+        return rings
+    return Bands(region, figure)
 
 
 class _Profile:
@@ -171,7 +173,7 @@ class _Profile:
         self._first, self._width = vertices[:, 0].min(), np.ptp(vertices[:, 0]) / _COLUMNS
         # Flattened, the outline gets one point to a column and none for its height.
         flat = self._width / np.ptp(vertices[:, 1]) / 2
-        x, y = Polygon([ring * (1, flat) for ring in rings]).outline(self._width)
+        x, y = Polygon([ring * (1, flat) for ring in rings]).outline(self._width)[:2]
         reach = np.full((2, _COLUMNS + 3), np.inf)
         for row, values in zip(reach, (y / flat, -y / flat)):
             np.minimum.at(row, self._column(x) + 1, values)
@@ -236,7 +238,7 @@ def _smallest_circle(region: Region) -> tuple[tuple[float, float], float]:
 
 def _box(west: float, south: float, east: float, north: float) -> Array:
     corners = np.column_stack([(west, east, east, west, west), (south, south, north, north, south)])
-    return np.vstack([np.column_stack(Polygon([corners]).outline(_STEP)), corners[0]])
+    return np.vstack([np.column_stack(Polygon([corners]).outline(_STEP)[:2]), corners[0]])
 
 
 def _middles(values: Array) -> Array:

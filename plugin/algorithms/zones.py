@@ -12,6 +12,8 @@ from .base import POLYGONS, Algorithm, choice, number, region
 if TYPE_CHECKING:
     from ..job import Job
 
+_USUAL_ERROR = 1e-4
+
 
 class Zones(Algorithm):
     def displayName(self) -> str:
@@ -29,7 +31,7 @@ class Zones(Algorithm):
         )
 
     def declare(self) -> list[Any]:
-        limit = number("MAX_ERROR", tr("Largest scale error, as a fraction"), 1e-4, optional=False)
+        limit = number("MAX_ERROR", tr("Largest scale error, as a fraction"), _USUAL_ERROR, False)
         limit.setMetadata({"widget_wrapper": {"decimals": 8}})
         return [
             region(optional=False),
@@ -39,9 +41,6 @@ class Zones(Algorithm):
             QgsProcessingParameterFeatureSink("OUTPUT", tr("Zones"), POLYGONS),
         ]
 
-    def gather(self, job: Job) -> None:
-        self._area = job.area()
-
     def work(self, job: Job) -> dict[str, Any]:
         from ...core.parameters import FIGURE
         from ...core.zone_systems import system_for
@@ -50,15 +49,17 @@ class Zones(Algorithm):
         from ..layers import zones
         from ..outputs import write_features
 
-        max_error = job.number("MAX_ERROR", 1e-8, 0.05)
+        max_error, area = job.number("MAX_ERROR", 1e-8, 0.05) or _USUAL_ERROR, job.area()
+        if area is None:
+            raise job.unreadable("REGION")
         code = job.read("String", "BASE") if job.given("BASE") else "EPSG:4326"
         plain = parse(f"mercator base={code}")
         datum = {p.name: plain.values[p.name] for p in FIGURE if p.name in plain.values}
         crs = target_for(plain).geographic
 
-        system = system_for(job.choice("SHAPE"), self._area.region(crs), plain.figure)
+        system = system_for(str(job.choice("SHAPE")), area.region(crs), plain.figure)
         planned = plan(system, max_error, datum, job.advance)
-        features = zones.features(planned, self._area.lonlat(crs), job.feedback)
+        features = zones.features(planned, area.lonlat(crs), job.feedback)
         kind = QgsWkbTypes.Type.MultiPolygon
         output = write_features(job, zones.FIELDS, kind, crs, [features], style=zones.style)
         worst = error_text(max(feature["max_scale_error"] for feature in features))
