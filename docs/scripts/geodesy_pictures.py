@@ -1,0 +1,71 @@
+"""Draws the pictures of docs/geodesy.md."""
+
+import sys
+from pathlib import Path
+
+DOCS = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(DOCS.parent / "tests"))
+
+from qgis.core import QgsMapRendererSequentialJob, QgsMapSettings  # noqa: E402
+from qgis.PyQt.QtCore import QSize, Qt  # noqa: E402
+from qgis.PyQt.QtGui import QImage  # noqa: E402
+
+import support  # noqa: E402
+from conic_workbench.plugin import styles  # noqa: E402
+from support.qgis_app import box, layer_of, output, run, start, world  # noqa: E402
+
+
+def land(projection):
+    layer = output("reprojectvector", INPUT=world(), PROJECTION=projection)
+    styles.land(layer, see_through=False)
+    return layer
+
+
+def save(name, layers, width, height):
+    """The first layer is on top, and frames the picture."""
+    extent = layers[0].extent()
+    extent.scale(1.05)
+    settings = QgsMapSettings()
+    settings.setLayers(layers)
+    settings.setDestinationCrs(layers[0].crs())
+    settings.setOutputSize(QSize(width, height))
+    settings.setExtent(extent)
+    job = QgsMapRendererSequentialJob(settings)
+    job.start()
+    job.waitForFinished()
+    image = job.renderedImage()
+    for smaller in (QImage.Format.Format_RGB444, QImage.Format.Format_Indexed8):
+        image = image.convertToFormat(smaller, Qt.ImageConversionFlag.ThresholdDither)
+    image.save(str(DOCS / "images" / name))
+
+
+def zones(name, region, projection, **parameters):
+    layer = output("zones", REGION=region, **parameters)
+    drawn = output("reprojectvector", INPUT=layer, PROJECTION=projection)
+    save(name, [drawn, land(projection)], 440, 440)
+    print(name, layer.featureCount(), "zones, error", layer.maximumValue(2))
+
+
+def clipped(where, *sides):
+    return run("native:clip", INPUT=world(where=where), OVERLAY=layer_of([box(*sides)]))["OUTPUT"]
+
+
+start()
+zones(
+    "zones-europe.png",
+    layer_of([box(-11, 35, 40, 71.5)]),
+    "lambert_conformal lat_1=40 lat_2=65 lat_0=52 lon_0=14.5",
+    MAX_ERROR=1 / 4800,
+    SHAPE="bands",
+)
+zones(
+    "zones-france.png",
+    clipped("NAME = 'France'", -6, 41, 10, 52),
+    "stereographic lat_0=46 lon_0=3",
+    MAX_ERROR=1e-4,
+    SHAPE="rings",
+)
+eckert = "eckert5 pole_lat=40 pole_lon=-160 lat_0=50 lon_0=20"
+layers = [output(name, PROJECTION=eckert) for name in ("graticule", "tissot")]
+save("eckert5-oblique.png", [*layers, land(eckert)], 760, 390)
+support.leave(0)
