@@ -7,6 +7,7 @@ from qgis.core import QgsCoordinateReferenceSystem
 from ...core.mapping import Mapping
 from ..crs import text_of
 from ..target import Target
+from .datum import geographic_of
 from .description import describe
 from .measured import Measured
 from .recognise import twin_of
@@ -27,7 +28,7 @@ def target_of(crs: QgsCoordinateReferenceSystem) -> Target:
     return Target(
         mapping=mapping,
         crs=crs,
-        geographic=description.geographic,
+        geographic=geographic_of(description, mapping, measured.centre),
         text=text_of(crs),
         title=description.title,
         twin=twin,

@@ -20,7 +20,6 @@ Node = dict[str, Any]
 """A part of a CRS, in PROJJSON."""
 
 _COMPASS = {"east": 1, "north": 1j, "west": -1, "south": -1j}
-_DATUM = "GeodeticReferenceFrame"
 _DEGREES = {
     "subtype": "ellipsoidal",
     "axis": [
@@ -87,7 +86,8 @@ class Description:
 
         ``lon_0`` is always there, and counts from Greenwich.
         """
-        values = {k: _value(v) for k, v in re.findall(r"\+(\w+)=?(\S*)", self.crs.toProj())}
+        pairs = re.findall(r"\+(\w+)=?(\S*)", self.crs.toProj())
+        values: dict[str, Any] = {name: _value(text) for name, text in pairs}
         central = values.get("lon_0", values.get("lonc", 0.0))
         if isinstance(values.get("zone"), float):
             central = 6 * values["zone"] - 183
@@ -101,32 +101,7 @@ class Description:
         axes = {(axis["direction"], str(axis["unit"])) for axis in own["axis"]}
         if own["subtype"] == "ellipsoidal" and axes == {("north", "degree"), ("east", "degree")}:
             return self.base
-        return _with_degrees(self.base)
-
-    @cached_property
-    def geographic(self) -> QgsCoordinateReferenceSystem:
-        """Degrees from Greenwich, on the CRS's own datum."""
-        if self.base_code and not self.meridian and not self.binding:
-            return QgsCoordinateReferenceSystem(self.base_code)
-        node = _turned(self.base, self.meridian) if self.meridian else self.in_degrees
-        if self.binding:
-            node = {**self.binding, "source_crs": node}
-        return QgsCoordinateReferenceSystem.fromWkt(proj.wkt_of(node))
-
-    @cached_property
-    def base_code(self) -> str | None:
-        """The code of the CRS with this datum and degrees from Greenwich, if there is one."""
-        known = self.in_degrees.get("id", {})
-        if known.get("authority") == "EPSG" and not self.meridian:
-            return f"EPSG:{known['code']}"
-        if self.datum["name"].lower().startswith("unknown"):
-            return None
-        node = _with_degrees(self.base)
-        if self.meridian:  # the register names such a datum like "Monte Mario (Rome)"
-            node["name"], name = (part["name"].split(" (")[0] for part in (node, self.datum))
-            node["datum"] = {"type": _DATUM, "name": name, "ellipsoid": self.datum["ellipsoid"]}
-        code = proj.code_of(node)
-        return code if code and QgsCoordinateReferenceSystem(code).isGeographic() else None
+        return with_degrees(self.base)
 
 
 def describe(crs: QgsCoordinateReferenceSystem) -> Description:
@@ -156,23 +131,7 @@ def _not_a_map(node: Node) -> str:
     return tr("{} is not a map of the Earth or another body. Choose a projected CRS.")
 
 
-def _turned(base: Node, meridian: float) -> Node:
-    """A CRS derived from the base by a turn about its axis, so that it keeps every datum shift."""
-    angles = {"o_lat_p": 90, "o_lon_p": 0, "lon_0": -meridian}
-    return {
-        "type": "DerivedGeographicCRS",
-        "name": f"{base['name']}, from Greenwich",
-        "base_crs": base,
-        "conversion": {
-            "name": "Longitude from Greenwich",
-            "method": {"name": "PROJ ob_tran o_proj=longlat"},
-            "parameters": [{"name": k, "value": v, "unit": "degree"} for k, v in angles.items()],
-        },
-        "coordinate_system": _DEGREES,
-    }
-
-
-def _with_degrees(base: Node) -> Node:
+def with_degrees(base: Node) -> Node:
     """A copy with the usual axes, which no longer claims to be an entry of a register."""
     kept = {key: value for key, value in base.items() if key not in ("id", "ids")}
     return {**kept, "type": "GeographicCRS", "coordinate_system": _DEGREES}

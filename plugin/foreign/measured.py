@@ -37,7 +37,10 @@ class Measured(Mapping):
     def domain(self) -> Domain:
         name = self._description.parameters.get("proj")
         lon_0 = self._description.parameters["lon_0"]
-        return survey.domain(self, lon_0, self.centre, name in survey.INTERRUPTED)
+        found = survey.domain(self, lon_0, name in survey.INTERRUPTED)
+        if found.south == found.north:
+            raise self._unusable()
+        return found
 
     def closes(self, lon: Array, lat: Array) -> Array:
         """Whether PROJ finds its way back to these points from their images."""
@@ -89,10 +92,14 @@ class Measured(Mapping):
         everywhere = np.mgrid[-180:180:15, -85:90:10].reshape(2, -1).astype(float)
         with np.errstate(all="ignore"):
             for lon, lat in ((lon_0, lat_0), everywhere):
-                away = np.where(self.closes(lon, lat), _apart(lon, lat, lon_0, lat_0), np.inf)
+                regular = self.closes(lon, lat) & np.isfinite(self.distortion(lon, lat).area)
+                away = np.where(regular, _apart(lon, lat, lon_0, lat_0), np.inf)
                 if np.isfinite(away).any():
                     return float(lon[away.argmin()]), float(lat[away.argmin()])
-        raise DefinitionError(
+        raise self._unusable()
+
+    def _unusable(self) -> DefinitionError:
+        return DefinitionError(
             tr(
                 "PROJ cannot transform coordinates to {} and back: it lacks the method or its "
                 "inverse, or a parameter is impossible. Correct it, or choose another CRS."

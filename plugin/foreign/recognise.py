@@ -20,6 +20,7 @@ from ...core.parameters import Values
 from ...core.projected import Projected
 from ...core.spheres import ConformalSphere, GeodeticSphere
 from ...core.wkt import remark_of
+from .datum import base_code
 from .description import Description
 
 Guess = Callable[[Values, Ellipsoid], tuple[str, Values]]
@@ -70,9 +71,10 @@ def _derived(description: Description, measured: Mapping) -> Projected | None:
     if not math.isfinite(x_0 + y_0):
         return None
     values.update(x_0=x_0, y_0=y_0, a=figure.a, rf=figure.rf)
-    if description.base_code:
+    base = base_code(description)
+    if base:
         with suppress(DefinitionError):  # a code may be one that a definition cannot spell
-            return Projected.parse(compose(kind, {**values, "base": description.base_code}))
+            return Projected.parse(compose(kind, {**values, "base": base}))
     return Projected.parse(compose(kind, values))
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,31 +18,30 @@ INTERRUPTED = {"igh", "igh_o", "imoll", "imoll_o", "healpix", "rhealpix"}
 """PROJ's world maps that are torn by design, and so are drawn across their tears."""
 
 _LARGEST_AREA = 25.0**2
-"""The area scale where drawing ends, as it does in the catalogue at a scale of 25."""
+"""Drawing ends where areas are this much larger than at the centre: Mercator's scale of 25."""
 
 _SPACING = 2.0
 _LON = np.arange(_SPACING / 2 - 180, 180, _SPACING)
 _LAT = np.arange(_SPACING / 2 - 90, 90, _SPACING)
 
 
-def domain(mapping: Measured, lon_0: float, centre: tuple[float, float], torn: bool) -> Domain:
+def domain(mapping: Measured, lon_0: float, torn: bool) -> Domain:
     """The larger of the best box about the central meridian and the best cap about the centre."""
     normal = Aspect(Carrier(mapping.figure), lon_0)
-    centred = Oblique(GeodeticSphere(mapping.figure), centre, centre)
+    centred = Oblique(GeodeticSphere(mapping.figure), mapping.centre, mapping.centre)
     with np.errstate(all="ignore"):
-        box = _box(mapping, normal, centre[1], torn)
+        box = _box(mapping, normal, torn)
         cap = _cap(mapping, centred)
     return cap if _area(cap) > 0.99 * _area(box) else box
 
 
-def _box(mapping: Measured, aspect: Aspect, lat_0: float, torn: bool) -> Domain:
-    sound = _lattice(mapping, aspect, torn)
+def _box(mapping: Measured, aspect: Aspect, torn: bool) -> Domain:
+    sound, lat_0 = _lattice(mapping, aspect, torn), mapping.centre[1]
     middle = _LON.size // 2
     # Column j of `rows` says which rows are sound all the way out to j cells on either side.
     rows = np.logical_and.accumulate(sound[:, middle:] & sound[:, middle - 1 :: -1], axis=1)
     start = int(np.abs(_LAT - lat_0).argmin())
     above, below = (np.logical_and.accumulate(r).sum(0) for r in (rows[start:], rows[start::-1]))
-    reach = _SPACING / 2
     boxes = [
         Domain(aspect, _LAT[start - down + 1], _LAT[start + up - 1], half_width)
         for up, down, half_width in zip(above, below, _LON[middle:])
@@ -51,7 +49,7 @@ def _box(mapping: Measured, aspect: Aspect, lat_0: float, torn: bool) -> Domain:
     ]
     box = max(boxes, key=_area, default=Domain(aspect, lat_0, lat_0, 0.0))
     for side, end in (("half_width", 180), ("north", 90), ("south", -90)):
-        box = _extended(mapping, box, side, end, reach)
+        box = _extended(mapping, box, side, end)
     return box
 
 
@@ -59,7 +57,7 @@ def _cap(mapping: Measured, aspect: Aspect) -> Domain:
     rows = np.logical_and.accumulate(_lattice(mapping, aspect, False).all(axis=1)[::-1]).sum()
     cap = Domain(aspect, _LAT[-rows] if rows else 90.0, seamless=True)
     # The antipode is never reached: it has no one image.
-    return cap if rows == _LAT.size else _extended(mapping, cap, "south", -90, 0)
+    return cap if rows == _LAT.size else _extended(mapping, cap, "south", -90)
 
 
 def _lattice(mapping: Measured, aspect: Aspect, torn: bool) -> Array:
@@ -77,12 +75,13 @@ def _lattice(mapping: Measured, aspect: Aspect, torn: bool) -> Array:
 
 
 def _sound(mapping: Measured, lon: Array, lat: Array) -> Array:
-    return mapping.closes(lon, lat) & (mapping.distortion(lon, lat).area < _LARGEST_AREA)
+    largest = _LARGEST_AREA * mapping.distortion(*mapping.centre).area
+    return mapping.closes(lon, lat) & (mapping.distortion(lon, lat).area < largest)
 
 
-def _extended(mapping: Measured, box: Domain, side: str, end: float, reach: float) -> Domain:
-    """The box with one side moved out, to the ``end`` if that is within reach and has an image,
-    and otherwise as far towards the next line of the lattice as the map is sound."""
+def _extended(mapping: Measured, box: Domain, side: str, end: float) -> Domain:
+    """The box with one side moved out: to the ``end`` if that is next and has an image, and
+    otherwise as far towards the next line of the lattice as the map is sound."""
 
     def edge(at: Array) -> tuple[Array, Array]:
         along = np.linspace(-1, 1, 25)
@@ -93,15 +92,16 @@ def _extended(mapping: Measured, box: Domain, side: str, end: float, reach: floa
             lon, lat = along * min(box.half_width, 180 - 1e-9), at[:, None]
         return box.aspect.to_geographic(*(v.ravel() for v in np.broadcast_arrays(lon, lat)))
 
-    def unsound(at: Array) -> Array:
-        return 0.5 - _sound(mapping, *edge(at)).reshape(at.size, -1).all(axis=1)
+    def moved(to: float) -> Domain:
+        return Domain(**{**vars(box), side: round(float(to), 6)})
 
     start = getattr(box, side)
-    if abs(end - start) <= reach and np.isfinite(mapping.forward(*edge(np.array([end])))).all():
-        return replace(box, **{side: float(end)})
+    near = abs(end - start) < _SPACING
+    if near and np.isfinite(mapping.forward(*edge(np.array([end])))).all():
+        return moved(end)
     trials = np.linspace(start, start + np.clip(end - start, -_SPACING, _SPACING), 41)
-    last = np.logical_and.accumulate(unsound(trials[1:-1]) < 0).sum()
-    return replace(box, **{side: round(float(trials[last]), 6)})
+    sound = _sound(mapping, *edge(trials[1:-1])).reshape(trials.size - 2, -1).all(axis=1)
+    return moved(trials[np.logical_and.accumulate(sound).sum()])
 
 
 def _area(box: Domain) -> float:
