@@ -40,7 +40,7 @@ gallery: tools
 	timeout 900 $(VENV) docs/scripts/gallery.py
 
 pictures: tools
-	timeout 900 $(VENV) docs/scripts/pictures.py
+	for script in docs/scripts/*pictures.py; do timeout 900 $(VENV) $$script || exit; done
 
 tools:
 	@.ci/setup test

@@ -6,16 +6,17 @@ import os
 from functools import lru_cache
 
 import numpy as np
+from osgeo import gdal, ogr
 from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
-    QgsFeatureRequest,
     QgsGeometry,
     QgsVectorLayer,
 )
 
 from .fields import feature_of, fields_of
 from .geometry.batch import Batch
+from .layers.geotiff import quietly
 from .text import tr
 
 WGS84 = "EPSG:4326"
@@ -27,19 +28,21 @@ def countries() -> list[tuple[str, QgsGeometry]]:
     path = os.path.join(QgsApplication.pkgDataPath(), "resources", "data", "world_map.gpkg")
     if not os.path.exists(path):
         return []
-    layer = QgsVectorLayer(
-        f"{path}|layername=countries", "", "ogr", QgsVectorLayer.LayerOptions(False)
-    )
-    request = QgsFeatureRequest().setSubsetOfAttributes(["NAME"], layer.fields())
-    features = [feature for feature in layer.getFeatures(request) if feature.hasGeometry()]
-    batch = Batch.read(feature.geometry() for feature in features)
+    with quietly():
+        # QGIS would open it for writing, which fails while another QGIS has it open.
+        file = gdal.OpenEx(path, gdal.OF_VECTOR | gdal.OF_READONLY)
+        features = list(file.GetLayerByName("countries") or []) if file else []
+    shapes = [QgsGeometry() for _ in features]
+    for feature, shape in zip(features, shapes):
+        shape.fromWkb(bytes(feature.GetGeometryRef().ExportToIsoWkb(ogr.wkbNDR)))
+    batch = Batch.read(shapes)
     # The file stops 0.1° short of the date line and the pole, which would show as slits.
     lon, lat = (
         np.where(np.abs(values) > limit - 0.1001, np.copysign(limit, values), values)
         for values, limit in zip(batch.vertices.T, (180, 90))
     )
-    shapes = batch.moved(lon + 1j * lat).geometries()
-    return [(feature["NAME"], shape) for feature, shape in zip(features, shapes)]
+    whole = batch.moved(lon + 1j * lat).geometries()
+    return [(feature["NAME"], shape) for feature, shape in zip(features, whole)]
 
 
 def world_layer() -> QgsVectorLayer | None:

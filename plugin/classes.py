@@ -101,7 +101,7 @@ def _breaks(measure: str, errors: Array) -> list[float]:
         step = round_step((high - low) / 10)
         first = math.floor(low / step)
         steps = [float(f"{(first + i) * step:.12g}") for i in range(12)]
-    margin = (high - low) * 1e-6
+    margin = min(high - low, 1) * 1e-6
     return [s for s in steps if low + margin < s < high - margin] or [(low + high) / 2]
 
 

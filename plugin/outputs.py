@@ -21,7 +21,6 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsProperty,
-    QgsRasterLayer,
     QgsVectorFileWriter,
     QgsVectorLayer,
     QgsWkbTypes,
@@ -30,6 +29,7 @@ from qgis.PyQt import sip
 
 from .errors import Refusal
 from .job import Job
+from .layers.geotiff import stand_in_for
 from .provenance import record
 from .staging import staged
 from .target import Target
@@ -96,8 +96,8 @@ def raster_file(job: Job, target: Target, style: Style | None) -> Iterator[tuple
     with staged(path, input_files(job)) as file:
         yield file, path
         job.advance()
-        options = QgsRasterLayer.LayerOptions(False)
-        _save_style(job, QgsRasterLayer(file, "", "gdal", options), file, path, target, style)
+        with stand_in_for(file) as layer:
+            _save_style(job, layer, file, path, target, style)
 
 
 def input_files(job: Job) -> list[str]:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from osgeo import gdal
+from qgis.core import QgsRasterLayer
+from qgis.PyQt import sip
 
 from ..crs import wkt_of
 from ..errors import Refusal
@@ -74,6 +77,23 @@ def in_memory(grid: Grid, bands: int, data_type: int) -> gdal.Dataset:
     dataset = gdal.GetDriverByName("MEM").Create("", grid.columns, grid.rows, bands, data_type)
     dataset.SetGeoTransform(grid.transform)
     return dataset
+
+
+@contextmanager
+def stand_in_for(path: str) -> Iterator[QgsRasterLayer]:
+    """A layer with a file's bands but one pixel, to write its style from. Opening the file itself
+    would make QGIS read it for statistics."""
+    name = f"/vsimem/{uuid.uuid4().hex}.tif"
+    with quietly():
+        gdal.Translate(name, path, srcWin=[0, 0, 1, 1])
+        layer = QgsRasterLayer(name, "", "gdal", QgsRasterLayer.LayerOptions(False))
+    try:
+        yield layer
+    finally:
+        sip.delete(layer)
+        for file in (name, name + ".aux.xml"):
+            if gdal.VSIStatL(file):
+                gdal.Unlink(file)
 
 
 def _failure(cause: Any) -> Refusal:

@@ -53,10 +53,16 @@ def output(name, **parameters):
     return QgsVectorLayer(result, name) if isinstance(result, str) else result
 
 
+@functools.cache
+def _world_file():
+    """A copy, since QGIS opens a GeoPackage for writing."""
+    shipped = QgsApplication.pkgDataPath() + "/resources/data/world_map.gpkg"
+    return shutil.copy(shipped, os.environ["QGIS_CUSTOM_CONFIG_PATH"])
+
+
 def world(name="countries", where=""):
     """A layer of the world map that ships with QGIS, such as where="NAME = 'Chile'"."""
-    path = QgsApplication.pkgDataPath() + "/resources/data/world_map.gpkg"
-    layer = QgsVectorLayer(f"{path}|layername={name}", name)
+    layer = QgsVectorLayer(f"{_world_file()}|layername={name}", name)
     layer.setSubsetString(where)
     return layer
 

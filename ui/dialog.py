@@ -1,0 +1,150 @@
+"""The one dialog. It lays out the parts, which talk to each other through the session alone."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis
+from qgis.gui import QgsMessageBar
+from qgis.PyQt import sip
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import (
+    QDialog,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QSizePolicy,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ..plugin.algorithms.base import ICON
+from ..plugin.text import tr
+from .definition_row import DefinitionRow
+from .layers_panel import LayersPanel
+from .manual import Manual
+from .preview import Preview
+from .probe_tool import ProbeTool
+from .projection_panel import ProjectionPanel
+from .readout import Readout
+from .region_row import RegionRow
+from .session import Session
+
+
+class Dialog(QDialog):
+    def __init__(self, iface: Any) -> None:
+        super().__init__(iface.mainWindow())
+        self.setWindowTitle("Conic Workbench")
+        self.setWindowIcon(QIcon(ICON))
+        self.session = session = Session(iface, self)
+        self._manual = Manual(self)
+        self.probe_tool = ProbeTool(iface.mapCanvas(), session.target)
+
+        self.bar = QgsMessageBar()
+        self.bar.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.projection, self.layers = ProjectionPanel(session), LayersPanel(session)
+        self.tabs, self._pages = QTabWidget(), []
+        for panel, title, page in (
+            (self.projection, tr("Projection"), "dialog.md"),
+            (self.layers, tr("Layers"), "dialog.md"),
+        ):
+            self.tabs.addTab(panel, title)
+            self._pages.append(page)
+        self.region, self.definition = RegionRow(session), DefinitionRow(session)
+        self.preview, self.readout = Preview(session), Readout(session)
+
+        body = QHBoxLayout()
+        body.addWidget(_column(self.tabs, self.region, self.definition), 10)
+        body.addWidget(_column(self.preview, self.readout), 11)
+        column = QVBoxLayout(self)
+        column.addWidget(self.bar)
+        column.addLayout(body, 1)
+        column.addLayout(self._buttons())
+        self.resize(1120, 640)
+
+        session.told.connect(self._tell)
+        session.projection_changed.connect(self._enable)
+        session.ground.changed.connect(self._enable)
+        session.runner.busy.connect(self._enable)
+        session.runner.progress.connect(self._advance)
+        session.watch(self.probe_tool.deactivated, self._on_probe_off)
+        self._enable()
+
+    def showEvent(self, event: Any) -> None:
+        if not event.spontaneous():
+            self.region.take_selection()
+            self.session.ground.wake(True)
+        super().showEvent(event)
+
+    def hideEvent(self, event: Any) -> None:
+        if not event.spontaneous():
+            self.projection.picker.stop()
+            self.session.ground.wake(False)
+        super().hideEvent(event)
+
+    def dispose(self) -> None:
+        """End all work, and let go of the project and the canvas."""
+        self.hide()
+        self.session.dispose()
+        self.probe_tool.dispose()
+        sip.delete(self.projection.picker)
+
+    def _buttons(self) -> QHBoxLayout:
+        def button(text: str, action: Any) -> QPushButton:
+            made = QPushButton(text, autoDefault=False)
+            made.clicked.connect(lambda: action())
+            row.addWidget(made)
+            return made
+
+        row, session = QHBoxLayout(), self.session
+        self.help = button(
+            tr("Help"), lambda: self._manual.open(self._pages[self.tabs.currentIndex()])
+        )
+        self.probe = button(tr("Probe the canvas"), self._toggle_probe)
+        self.probe.setCheckable(True)
+        self.probe.setToolTip(tr("Show every measure, and the ellipse, under the cursor."))
+        self.progress = QProgressBar()
+        row.addWidget(self.progress, 2)
+        self.cancel = button(tr("Cancel"), session.runner.cancel)
+        row.addStretch(1)
+        self.use = button(tr("Use as project CRS"), session.use_as_project_crs)
+        self.add = button(tr("Add to map"), session.add_to_map)
+        button(tr("Close"), self.close)
+        return row
+
+    def _enable(self, *_: Any) -> None:
+        session = self.session
+        running = session.runner.running
+        self.progress.setVisible(running)
+        self.cancel.setVisible(running)
+        self.use.setEnabled(not session.error)
+        self.add.setEnabled(not (session.error or session.ground.problem or running))
+
+    def _advance(self, percent: float) -> None:
+        self.progress.setValue(round(percent))
+
+    def _tell(self, message: str, level: Any) -> None:
+        bar = self.bar if self.isVisible() else self.session.iface.messageBar()
+        self.bar.clearWidgets()
+        bar.pushMessage(message, level, 8 if level == Qgis.MessageLevel.Success else 0)
+
+    def _toggle_probe(self) -> None:
+        canvas = self.session.iface.mapCanvas()
+        (canvas.setMapTool if self.probe.isChecked() else canvas.unsetMapTool)(self.probe_tool)
+
+    def _on_probe_off(self) -> None:
+        self.probe.setChecked(False)
+
+
+def _column(first: QWidget, *others: QWidget) -> QWidget:
+    """A column whose width is its share of the dialog, whatever is in it."""
+    holder = QWidget()
+    holder.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    holder.setMinimumWidth(440)
+    column = QVBoxLayout(holder)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.addWidget(first, 1)
+    for widget in others:
+        column.addWidget(widget)
+    return holder
