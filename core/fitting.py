@@ -65,8 +65,6 @@ class Fit:
     def best(self, starts: Sequence[Array]) -> Array:
         """The least of the minima near some starts."""
         rough = [self._descend(x, _ROUGH) for x in starts]
-        for x in rough:
-            self._admit_worse(self._values(x))
         costs = [self.cost(x) for x in rough]
         # Starts that came to the same figure have found the same minimum.
         close = {f"{cost:.2e}": x for cost, x in zip(costs, rough) if cost <= 1.15 * min(costs)}
@@ -103,6 +101,7 @@ class Fit:
         return Projected.parse(design.definition(values).text)
 
     def _finish(self, x: Array) -> Array:
+        self._admit_worse(self._values(x))
         for _ in range(5):
             x = self._descend(x, _FINE)
             if not self._admit_worse(self._values(x)):
