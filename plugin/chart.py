@@ -129,11 +129,11 @@ def draw_chart(
         spine.set_visible(False)
     left.spines["bottom"].set(visible=True, color=ink, alpha=0.45, linewidth=0.6)
     h, k = scale_names(mapping)
-    oblique = mapping.domain.aspect.oblique
+    along = tr("by latitude about the axis") if mapping.domain.aspect.oblique else tr("by latitude")
     for text, colour, x, align in (
         (f"– – {h}", H_COLOUR, 0, "left"),
         (f"— {k}", K_COLOUR, 34 / (box[2] * width), "left"),
-        (tr("by latitude about the axis") if oblique else tr("by latitude"), ink, 0.55, "center"),
+        ("" if third else along, ink, 0.55, "center"),
         (f"— {name}", THIRD_COLOUR, 1, "right"),
     ):
         left.text(x, 1.03, text, color=colour, ha=align, size=8, transform=left.transAxes)

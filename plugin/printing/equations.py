@@ -23,11 +23,11 @@ class Section(NamedTuple):
 SYMBOLS = {
     "lat_0": "φ_0",
     "lon_0": "λ_0",
-    "lat_s": "φ_S",
-    "lat_n": "φ_N",
-    "pole_lat": "φ_P",
-    "pole_lon": "λ_P",
-    "vertex_lat": "φ_V",
+    "lat_s": "φ_s",
+    "lat_n": "φ_n",
+    "pole_lat": "φ_p",
+    "pole_lon": "λ_p",
+    "vertex_lat": "φ_v",
     "azimuth": "β",
     "k_0": "k_0",
     "x_0": "x_0",
@@ -109,6 +109,30 @@ def constants(mapping: Projected) -> dict[str, float]:
     return given
 
 
+def footnote(mapping: Projected) -> str:
+    """What a reader needs beyond the equations and the table of parameters."""
+    text = " ".join(line for section in sections(mapping) for line in section.lines)
+    remarks = [
+        tr(
+            "Angles are in radians, and differences of longitude within ±π. k is the scale along "
+            "the parallel and h along the meridian. Solve an equation for φ where its left side "
+            "is a function of φ."
+        )
+    ]
+    if "φ′" in text:
+        remarks.append(tr("φ′ and λ′ are latitude and longitude about the projection's axis."))
+    if "Φ" in text:
+        remarks.append(tr("Φ is a complex latitude, and f is how the central meridian is drawn."))
+    if "W(S)" in text:
+        remarks.append(
+            tr(
+                "W(S) is q − q₀ + iλ′ at the arc S along the geodesic that leaves the origin at "
+                "the azimuth β, continued to complex S."
+            )
+        )
+    return " ".join(remarks)
+
+
 def _figure(mapping: Projected, parts: list[Section]) -> Section:
     """Those functions of the figure that the other sections call."""
     functions = _ELLIPSOID if mapping.figure.rf else _SPHERE
@@ -147,7 +171,7 @@ def _aspect(mapping: Projected) -> tuple[Lines, Lines, Lines]:
     if not mapping.aspect.oblique:
         return (), ("λ′ = λ - λ_0",), ("λ = λ_0 + λ′",)
     sphere = _sphere(mapping)
-    pole = "0" if mapping.kind.axis == CENTRED else "P"
+    pole = "0" if mapping.kind.axis == CENTRED else "p"
     given = {symbol: mapping.values.get(name, 0) for name, symbol in SYMBOLS.items()}
     u, u_0, u_p = (
         f"u({lat})" if len(sphere) > 1 and abs(given.get(lat, 0)) < 90 else lat
@@ -161,7 +185,7 @@ def _aspect(mapping: Projected) -> tuple[Lines, Lines, Lines]:
         return f"atan2(cos({lat})*sin({lon}), {south})"
 
     there = [f"w = {w}", f"φ′ = asin(sin({u_p})*sin({u}) + cos({u_p})*cos({u})*cos(w))"]
-    if pole == "P":
+    if pole == "p":
         there += [f"ψ = {bearing(u, 'w')}", f"w_0 = {w_0}", f"ψ_0 = {bearing(u_0, 'w_0')}"]
         there, back, psi = [*there, "λ′ = ψ - ψ_0"], ["ψ = ψ_0 + λ′"], "ψ"
     else:

@@ -115,7 +115,7 @@ _FAMILIES: dict[type, tuple[Law, Law]] = {
 }
 _POLAR_CONFORMAL = ("C = 2*n*a/sqrt((1 + e)**(1 + e)*(1 - e)**(1 - e))", "C = 2*n*R")
 
-_BAND = ("σ = (φ_N + φ_S)/2", "δ = (φ_N - φ_S)/2")
+_BAND = ("σ = (φ_n + φ_s)/2", "δ = (φ_n - φ_s)/2")
 _BANDS = {
     "murdoch3": (
         *_BAND,
@@ -283,8 +283,8 @@ _MERIDIAN_LAWS = {
     ),
     "generalised_lambert": (
         (
-            "m(φ) = p(φ_V)*p(φ)*integral(M(φ)/p(φ)**2, φ_V, φ)",
-            "n = (p(φ_V) - m(φ_0)*sin(φ_0))/p(φ_0)",
+            "m(φ) = p(φ_v)*p(φ)*integral(M(φ)/p(φ)**2, φ_v, φ)",
+            "n = (p(φ_v) - m(φ_0)*sin(φ_0))/p(φ_0)",
             "f(φ) = m(φ_0)/n*(exp(n*integral(M(φ)/m(φ), φ_0, φ)) - 1)",
         ),
         "(n*f(Φ) + m(φ_0))/m(Φ)",
@@ -299,7 +299,7 @@ def _analytic(name: str, polar_vertex: bool) -> Law:
         return Law(forward, inverse, "1/(p(φ)*abs(partial(W(S), S)))")
     constants, slope = _MERIDIAN_LAWS[name]
     if polar_vertex:
-        constants = ("m(φ) = -sgn(φ_V)*p(φ)", "n = sgn(φ_V)*sin(φ_0)", constants[-1])
+        constants = ("m(φ) = -sgn(φ_v)*p(φ)", "n = sgn(φ_v)*sin(φ_0)", constants[-1])
     return Law(
         constants=constants,
         forward=("q(Φ) = q(φ) + i*λ′", "η + i*ξ = f(Φ)"),

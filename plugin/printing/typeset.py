@@ -1,16 +1,17 @@
-"""Sets equations, given in Python's notation, as SVG in which the letters are still text.
+"""Sets equations, given in Python's notation, as SVG.
 
+Letters become outlines, so that a layout shows them alike on a machine with other fonts.
 Lengths are in hundredths of the type size, and y runs down from the baseline.
 """
 
 from __future__ import annotations
 
 import ast
+import re
 from functools import lru_cache
-from html import escape
 from typing import NamedTuple
 
-from qgis.PyQt.QtGui import QFont, QFontMetricsF
+from qgis.PyQt.QtGui import QFont, QFontMetricsF, QPainterPath
 
 from .fonts import serif
 
@@ -50,8 +51,11 @@ def sides(equation: str) -> tuple[ast.expr, ast.expr]:
 
 
 def equation(text: str) -> Box:
-    left, right = sides(text)
-    return _row(_set(left), _spaced("="), _set(right))
+    """One equation, or several that semicolons set side by side. A string is printed upright."""
+    first, _, rest = text.partition("; ")
+    left, right = sides(first)
+    box = _row(_set(left), _spaced("="), _set(right))
+    return _row(box, Box(150), equation(rest)) if rest else box
 
 
 def expression(text: str) -> Box:
@@ -59,12 +63,17 @@ def expression(text: str) -> Box:
 
 
 def document(box: Box, ink: str) -> str:
-    """A box as an SVG file."""
-    height = box.above + box.below
+    """A box as an SVG file. Each run of letters is drawn once, however often it is used."""
+    width, height = f"{box.width:.0f}", f"{box.above + box.below:.0f}"
+    runs = sorted(set(re.findall(r'href="#([ir])(\w+)"', box.svg)))
+    outlines = "".join(
+        f'<path id="{slant}{code}" d="{_outline(bytes.fromhex(code).decode(), slant == "i")}"/>'
+        for slant, code in runs
+    )
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{box.width:.0f}" height="{height:.0f}" '
-        f'viewBox="0 0 {box.width:.0f} {height:.0f}"><g font-family="{escape(serif())}" '
-        f'font-size="{EM:g}" fill="{ink}" color="{ink}">{box.at(0, box.above)}</g></svg>'
+        '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
+        f'width="{width}" height="{height}" viewBox="0 0 {width} {height}"><defs>{outlines}</defs>'
+        f'<g fill="{ink}" color="{ink}">{box.at(0, box.above)}</g></svg>'
     )
 
 
@@ -81,7 +90,7 @@ def _set(node: ast.expr) -> Box:
     if isinstance(node, ast.Name):
         return _name(node.id)
     if isinstance(node, ast.Constant):
-        return _text(str(node.value))
+        return _text(str(node.value).replace("-", "−"))
     if isinstance(node, ast.UnaryOp):
         return _row(_text("−"), _factor(node.operand))
     if isinstance(node, ast.Call):
@@ -147,18 +156,33 @@ def _call(node: ast.Call, power: Box | None = None) -> Box:
 
 def _name(name: str) -> Box:
     letters, _, index = name.replace(_PRIME, "′").partition("_")
-    base = _text(letters, italic=letters[0] not in "πΩΛΦ")
+    base = _text(letters, italic=letters[0] not in "πΩΛΦΨΣ")
     return _row(base, _text(index).script(-20), Box(2)) if index else base
+
+
+def _font(italic: bool) -> QFont:
+    font = QFont(serif())
+    font.setPixelSize(int(EM))
+    font.setItalic(italic)
+    return font
 
 
 @lru_cache(maxsize=1024)
 def _text(text: str, italic: bool = False) -> Box:
-    font = QFont(serif())
-    font.setPixelSize(int(EM))
-    font.setItalic(italic)
-    style = ' font-style="italic"' if italic else ""
-    width = QFontMetricsF(font).horizontalAdvance(text) + (8 if italic and text == "f" else 0)
-    return Box(width, 78, 22, f"<text{style}>{escape(text)}</text>")
+    width = QFontMetricsF(_font(italic)).horizontalAdvance(text) + 8 * (italic and text == "f")
+    return Box(width, 78, 22, f'<use xlink:href="#{"ri"[italic]}{text.encode().hex()}"/>')
+
+
+@lru_cache(maxsize=1024)
+def _outline(text: str, italic: bool) -> str:
+    path = QPainterPath()
+    path.addText(0, 0, _font(italic), text)
+    steps = map(path.elementAt, range(path.elementCount()))
+    return "".join(
+        f"{'M' if s.isMoveTo() else 'L' if s.isLineTo() else 'C' if s.isCurveTo() else ' '}"
+        f"{s.x:.1f} {s.y:.1f}"
+        for s in steps
+    )
 
 
 def _spaced(sign: str, space: float = 22) -> Box:

@@ -1,0 +1,59 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProcessingParameterPoint
+
+from ..printing.declaring import destination, on_main_thread
+from ..text import tr
+from .base import Algorithm, projection
+
+if TYPE_CHECKING:
+    from ..job import Job
+
+
+class IdCard(Algorithm):
+    flags = on_main_thread
+
+    def displayName(self) -> str:
+        return tr("ID card of a projection")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Prints one A3 page on a projection: its properties, uses and origin, its parameters "
+            "and equations, a chart and a table of its distortion, and its map with Tissot's "
+            "ellipses.\n"
+            "The card also analyses the deformation at a point. Without one, it takes a point "
+            "near the origin. A point with no CRS is read as longitude and latitude."
+        )
+
+    def declare(self) -> list[Any]:
+        point = QgsProcessingParameterPoint("POINT", tr("Point to analyse"), optional=True)
+        return [projection(), point, destination(tr("ID card"))]
+
+    def work(self, job: Job) -> dict[str, Any]:
+        from ..printing.card import Card
+        from ..printing.export import print_to_file
+
+        return {"OUTPUT": print_to_file(job, Card(job.target(), _point(job)))}
+
+
+def _point(job: Job) -> tuple[float, float] | None:
+    """Longitude and latitude on the projection's datum."""
+    from qgis.core import QgsCoordinateTransform, QgsCsException
+
+    from ..errors import Refusal
+
+    if not job.given("POINT"):
+        return None
+    # Given no CRS, Processing would take the project's, so the point is read without a project.
+    context = type(job.context)()
+    point = job.algorithm.parameterAsPoint(job.parameters, "POINT", context)
+    crs = job.algorithm.parameterAsPointCrs(job.parameters, "POINT", context)
+    if crs.isValid():
+        try:
+            transform = QgsCoordinateTransform(crs, job.target().geographic, job.transforms)
+            point = transform.transform(point)
+        except QgsCsException:
+            raise Refusal(tr("POINT is not on the globe. Check its CRS.")) from None
+    return point.x(), point.y()
