@@ -114,7 +114,11 @@ def _grade(layer: QgsVectorLayer, field: str, errors: list[float], with_nulls: b
     )
     lows, highs = (0, *classes.breaks), (*classes.breaks, 1e300)
     rules = [
-        (f"{column} >= {low!r} AND {column} < {high!r}", ",".join(map(str, colour)), label)
+        (
+            f"{column} >= {low!r} AND {column} < {high!r}",
+            ",".join(map(str, colour)),
+            label.replace("+", ""),
+        )
         for low, high, colour, label in zip(lows, highs, classes.colours, classes.labels)
     ]
     if with_nulls:

@@ -11,7 +11,7 @@ from ...core.distortion import Jacobian
 from ...core.errors import DefinitionError
 from ...core.mapping import Domain, Mapping
 from ..text import tr
-from . import differences, survey
+from . import differences, extent
 from .description import Description
 from .proj import Transform
 from .regridded import to_grid
@@ -37,7 +37,7 @@ class Measured(Mapping):
     def domain(self) -> Domain:
         name = self._description.parameters.get("proj")
         lon_0 = self._description.parameters["lon_0"]
-        found = survey.domain(self, lon_0, name in survey.INTERRUPTED)
+        found = extent.domain(self, lon_0, name in extent.INTERRUPTED)
         if found.south == found.north:
             raise self._unusable()
         return found

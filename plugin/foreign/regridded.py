@@ -40,5 +40,8 @@ class Regridded(Mapping):
     def _inverse(self, x: Array, y: Array) -> Pair:
         return self._metric._inverse(*self._to_metres.apply(x, y))
 
+    def _locate(self, x: Array, y: Array) -> Pair:
+        return self._metric._locate(*self._to_metres.apply(x, y))
+
     def _jacobian(self, lon: Array, lat: Array) -> Jacobian:
         return self._metric._jacobian(lon, lat)

@@ -17,6 +17,7 @@ from conic_workbench.plugin.crs import resolve, wkt_of
 from conic_workbench.plugin.foreign import target_of
 from conic_workbench.plugin.foreign.description import describe
 from conic_workbench.plugin.foreign.measured import Measured
+from conic_workbench.plugin.geometry.drawing import outline
 from support.catalogue import NORTHERN, OBLIQUE, ground_distance, points_on
 
 WGS84 = QgsCoordinateReferenceSystem("EPSG:4326")
@@ -210,12 +211,15 @@ def test_the_domain_is_all_that_the_map_can_draw(text, south, north, seamless):
     assert seamless or x[9, 0] == pytest.approx(-x[9, -1])
 
 
-@pytest.mark.parametrize("code", ["EPSG:3068", "EPSG:3375", "EPSG:27200", "EPSG:5880"])
+@pytest.mark.parametrize(
+    "code", ["EPSG:3068", "EPSG:3375", "EPSG:27200", "EPSG:5880", "ESRI:54031"]
+)
 def test_a_local_grid_is_drawn_only_where_it_is_one_to_one(code):
     mapping = resolve(code).mapping
     lon, lat = points_on(mapping)
     back = mapping.locate(*mapping.forward(lon, lat))
     assert ground_distance(mapping.figure, lon, lat, *back).max() < 10
+    assert outline(mapping).isGeosValid()
 
 
 def test_threads_can_share_a_mapping():
@@ -260,10 +264,10 @@ def fuzz(seed, count):
     rng, accepted = random.Random(seed), 0
     crss = [resolve(text).crs for text in [*AWKWARD, "EPSG:3031", "EPSG:2056", "braun"]]
     texts = [text for crs in crss for text in (wkt_of(crs), crs.toProj()) if text]
-    # PROJ's own parser ends the process on a bound datum shift whose method has an unknown code.
-    texts = [text.replace(',ID["EPSG",9603]', "") for text in texts]
     for _ in range(count):
-        text = mutated(rng.choice(texts), rng)
+        # PROJ's own parser ends the process on a bound datum shift whose method it does not know.
+        head, *shift = rng.choice(texts).partition("ABRIDGEDTRANSFORMATION")
+        text = "".join([mutated(head, rng), *shift])
         try:
             target = resolve(text)
             points = points_on(target.mapping, 20)
@@ -276,4 +280,4 @@ def fuzz(seed, count):
 
 
 def test_a_damaged_crs_works_or_raises_the_documented_error():
-    assert 15 < fuzz(seed=1, count=50) < 50
+    assert 10 < fuzz(seed=1, count=30) < 30

@@ -81,7 +81,7 @@ def _sound(mapping: Measured, lon: Array, lat: Array) -> Array:
 
 def _extended(mapping: Measured, box: Domain, side: str, end: float) -> Domain:
     """The box with one side moved out: to the ``end`` if that is next and has an image, and
-    otherwise as far towards the next line of the lattice as the map is sound."""
+    otherwise, if it circles the globe, as far towards the next line as the map is sound."""
 
     def edge(at: Array) -> tuple[Array, Array]:
         along = np.linspace(-1, 1, 25)
@@ -99,6 +99,8 @@ def _extended(mapping: Measured, box: Domain, side: str, end: float) -> Domain:
     near = abs(end - start) < _SPACING
     if near and np.isfinite(mapping.forward(*edge(np.array([end])))).all():
         return moved(end)
+    if box.half_width < 180:  # a tear may lie just outside, and only the lattice would see it
+        return box
     trials = np.linspace(start, start + np.clip(end - start, -_SPACING, _SPACING), 41)
     sound = _sound(mapping, *edge(trials[1:-1])).reshape(trials.size - 2, -1).all(axis=1)
     return moved(trials[np.logical_and.accumulate(sound).sum()])
