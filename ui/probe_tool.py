@@ -57,11 +57,7 @@ class ProbeTool(QgsMapTool):
         self.canvasMoveEvent(event)  # a touch screen has no hovering
 
     def _show(self, card: Card, point: QgsPointXY, pixel: QPointF) -> None:
-        settings = self.canvas().mapSettings()
-        try:
-            target = self._target()
-        except DefinitionError:
-            target = None
+        settings, target = self.canvas().mapSettings(), self._target()
         if target is None:
             return card.present(pixel, tr("Choose a projection to measure."))
         if not settings.destinationCrs().isValid():

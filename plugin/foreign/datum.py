@@ -52,6 +52,8 @@ def _turned(description: Description) -> Node:
     """A CRS derived from the base by a turn about its axis."""
     angles = {"o_lat_p": 90, "o_lon_p": 0, "lon_0": -description.meridian}
     return {
+        # PROJ chooses among datum shifts by the area of use.
+        **{k: v for k, v in description.plane.items() if k in ("scope", "area", "bbox", "usages")},
         "type": "DerivedGeographicCRS",
         "name": f"{description.base['name']}, from Greenwich",
         "base_crs": description.base,

@@ -14,7 +14,7 @@ from ...core.spheres import Carrier, GeodeticSphere
 if TYPE_CHECKING:
     from .measured import Measured
 
-INTERRUPTED = {"igh", "igh_o", "imoll", "imoll_o", "healpix", "rhealpix"}
+INTERRUPTED = {"igh", "igh_o", "imoll", "imoll_o", "healpix", "rhealpix", "tmerczoned"}
 """PROJ's world maps that are torn by design, and so are drawn across their tears."""
 
 _LARGEST_AREA = 25.0**2

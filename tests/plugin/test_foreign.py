@@ -19,6 +19,7 @@ from conic_workbench.plugin.foreign.description import describe
 from conic_workbench.plugin.foreign.measured import Measured
 from conic_workbench.plugin.geometry.drawing import outline
 from support.catalogue import NORTHERN, OBLIQUE, ground_distance, points_on
+from support.foreign import source_for
 
 WGS84 = QgsCoordinateReferenceSystem("EPSG:4326")
 ALBERS = "albers lat_1=20 lat_2=60 lat_0=40 lon_0=10"
@@ -97,16 +98,24 @@ def test_a_remark_is_not_believed_after_the_crs_was_edited():
     assert resolve(pipeline).twin is None
 
 
+def test_krovak_from_ferro_gets_one_of_its_registered_datum_shifts():
+    """Which one PROJ picks differs between a projected and a geographic CRS, and by release."""
+    routes = pyproj.transformer.TransformerGroup("EPSG:4326", "EPSG:4156", always_xy=True)
+    shifted = [route.transform(16, 49) for route in routes.transformers if route.accuracy > 0]
+    found = transformed(WGS84, resolve("EPSG:2065").geographic, 16, 49)
+    assert pytest.approx(found, abs=1e-8) in shifted
+
+
 @pytest.mark.parametrize("text", AWKWARD)
 def test_coordinates_and_datum_shifts_are_those_of_qgis(text):
-    target = resolve(text)
-    lon, lat = transformed(WGS84, target.geographic, *AWKWARD[text])
+    target, source = resolve(text), source_for(text)
+    lon, lat = transformed(source, target.geographic, *AWKWARD[text])
     assert (lon, lat) == pytest.approx(AWKWARD[text], abs=0.02)
-    x, y = transformed(WGS84, target.crs, *AWKWARD[text])
+    x, y = transformed(source, target.crs, *AWKWARD[text])
     assert target.mapping.forward(lon, lat) == pytest.approx((x, y), abs=1e-3 * target.metre)
     assert target.mapping.inverse(x, y) == pytest.approx((lon, lat), abs=1e-8)
     again = resolve(target.text)
-    assert transformed(WGS84, again.crs, *AWKWARD[text]) == pytest.approx((x, y), abs=1e-6)
+    assert transformed(source, again.crs, *AWKWARD[text]) == pytest.approx((x, y), abs=1e-6)
 
 
 @pytest.mark.parametrize("text", AWKWARD)

@@ -5,7 +5,7 @@ import pytest
 from qgis.core import QgsCoordinateTransform, QgsProject
 
 from conic_workbench.plugin.crs import resolve
-from support.foreign import Reference
+from support.foreign import Reference, source_for
 from support.qgis_app import box, geometries, layer_of, output, run
 from support.rasters import read_raster, write_raster
 
@@ -35,7 +35,7 @@ def vertices(geometry):
 
 def test_vectors_land_where_qgis_puts_them(case):
     given, _, west, south = case
-    source = layer_of([box(west, south, west + 0.5, south + 0.5)])
+    source = layer_of([box(west, south, west + 0.5, south + 0.5)], source_for(given["PROJECTION"]))
     layer = output("reprojectvector", INPUT=source, PROJECTION=given["PROJECTION"], TOLERANCE=1)
     assert layer.crs().authid() == given["PROJECTION"]
     expected = geometries(source)[0].densifyByCount(200)

@@ -2,6 +2,12 @@
 
 import numpy as np
 import pyproj
+from qgis.core import QgsCoordinateReferenceSystem
+
+
+def source_for(text):
+    """A geographic CRS with one best way to this CRS. From WGS 84 to S-JTSK there are several."""
+    return QgsCoordinateReferenceSystem("EPSG:4156" if text == "EPSG:2065" else "EPSG:4326")
 
 
 class Reference:
