@@ -1,0 +1,72 @@
+"""Draws the pictures of docs/auditing.md, in the real desktop."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+
+DOCS = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(DOCS.parent / "tests"))
+
+from support.desktop import run_in_desktop  # noqa: E402
+
+SCRIPT = """
+import processing
+from qgis.PyQt.QtCore import QRect
+from qgis.PyQt.QtWidgets import QDockWidget
+from conic_workbench.plugin import crs, styles
+from conic_workbench.ui.probe_tool import ProbeTool
+
+window, canvas = iface.mainWindow(), iface.mapCanvas()
+world = QgsApplication.pkgDataPath() + "/resources/data/world_map.gpkg|layername="
+
+def make(name, **given):
+    return processing.run("conic:" + name, dict(given, OUTPUT="memory:"))["OUTPUT"]
+
+def show(code, *layers):
+    project.removeAllMapLayers()
+    project.addMapLayers(layers)
+    wait()
+    project.setCrs(QgsCoordinateReferenceSystem(code))
+    canvas.zoomToFullExtent()
+    wait()
+    wait(lambda: not canvas.isDrawing())
+
+def save(pixmap, name):
+    assert pixmap.save(folder + "/" + name)
+
+panel = window.findChild(QDockWidget, "Layers")
+for dock in window.findChildren(QDockWidget):
+    dock.setVisible(dock is panel)
+window.resize(1150, 640)
+
+states = QgsVectorLayer(world + "states_provinces")
+states.setSubsetString("iso_a2 = 'US' AND name NOT IN ('Alaska', 'Hawaii')")
+states.setCrs(QgsCoordinateReferenceSystem("EPSG:4269"))  # so that QGIS asks for no datum shift
+audit = make("audit", REGION=states, PROJECTION="EPSG:5070")
+audit.setName("Worst scale error")
+show("EPSG:5070", audit)
+canvas.setExtent(QgsRectangle(-2.45e6, 2e5, 2.35e6, 3.25e6))
+canvas.refresh()
+iface.layerTreeView().expandAllNodes()
+wait()
+corners = panel.mapTo(window, QPoint()), canvas.mapTo(window, canvas.rect().bottomRight())
+save(window.grab(QRect(*corners)), "audit.png")
+
+land = make("reprojectvector", INPUT=world + "countries", PROJECTION="ESRI:54030")
+styles.land(land, see_through=False)
+show("ESRI:54030", make("graticule", PROJECTION="ESRI:54030"), land)
+tool = ProbeTool(canvas, lambda: crs.resolve("ESRI:54030"))
+canvas.setMapTool(tool)
+QTest.mouseMove(canvas.viewport(), QPoint(int(canvas.width() * 0.8), int(canvas.height() * 0.68)))
+wait(lambda: tool.card.rows)
+save(canvas.grab(), "probe.png")
+"""
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        run_in_desktop(Path(folder), SCRIPT)
+        for name in ("audit.png", "probe.png"):
+            small = Image.open(Path(folder) / name).convert("RGB").quantize(128, dither=0)
+            small.save(DOCS / "images" / name, optimize=True)
