@@ -26,7 +26,7 @@ _LEAST_OMEGA = 1e-5
 
 
 class Profile(NamedTuple):
-    """Distortion by axial latitude, with h along the central meridian and k across it."""
+    """Distortion by axial latitude, with h along the axial meridian and k across it."""
 
     lat: Array
     h: Array
@@ -40,11 +40,12 @@ def available() -> bool:
     return importlib.util.find_spec("matplotlib") is not None
 
 
-def profile(mapping: Mapping, lat: Array) -> Profile:
-    """The distortion at these axial latitudes of the central meridian."""
+def profile(mapping: Mapping, lat: Array, lon: float = 0.0) -> Profile:
+    """The distortion at these axial latitudes of an axial meridian, by default the central one."""
     aspect, figure = mapping.domain.aspect, mapping.figure
     ahead, here, behind = (
-        aspect.to_geographic(0 * lat, np.clip(lat + step, -90, 90)) for step in (1e-4, 0, -1e-4)
+        aspect.to_geographic(lon + 0 * lat, np.clip(lat + step, -90, 90))
+        for step in (1e-4, 0, -1e-4)
     )
     lam, phi = here[0] * DEGREE, here[1] * DEGREE
     chord = unit_vectors(*np.radians(ahead)) - unit_vectors(*np.radians(behind))
@@ -52,10 +53,11 @@ def profile(mapping: Mapping, lat: Array) -> Profile:
     azimuth = np.arctan2(east * figure.normal_radius(phi), north * figure.meridian_radius(phi))
     east, north = mapping.jacobian(*here).columns()
     measures = mapping.distortion(*here)
-    regular = measures.area * 0 + 1
+    # A cone's apex is singular, but rounding in a turned graticule can step just beside it.
+    regular = measures.area * 0 + np.where(mapping.domain.seamless | (abs(lat) < 90), 1, np.nan)
     h = np.abs(east * np.sin(azimuth) + north * np.cos(azimuth)) * regular
     k = np.abs(east * np.cos(azimuth) - north * np.sin(azimuth)) * regular
-    return Profile(lat, h, k, measures.area, measures.omega)
+    return Profile(lat, h, k, measures.area * regular, measures.omega * regular)
 
 
 def scale_names(mapping: Mapping) -> tuple[str, str]:
@@ -91,10 +93,11 @@ def draw_chart(
     band: Band | None,
     ink: str,
     third: tuple[str, Any] | None = None,
+    lon: float = 0.0,
 ) -> None:
     """Draw on a matplotlib figure. A ``third`` curve, as a name and a function of axial latitude,
     takes the place of Ω on the right-hand axis."""
-    curves = profile(mapping, np.linspace(*_window(mapping, band), 241))
+    curves = profile(mapping, np.linspace(*_window(mapping, band), 241), lon)
     width, height = figure.get_size_inches() * 72
     box = (48 / width, 15 / height, max(1 - 88 / width, 0.1), max(1 - 30 / height, 0.1))
     left = figure.add_axes(box, facecolor="none")
@@ -116,12 +119,11 @@ def draw_chart(
 
     if third:
         name, values, suffix = third[0], third[1](curves.lat), ""
-        right.set_ylim(0, 1.05 * _largest(values[np.fmax(curves.h, curves.k) < 1 + high]))
     else:
         name, values, suffix = "Ω", curves.omega, "°"
-        top = _largest(values[np.fmax(curves.h, curves.k) < 1 + high])
-        top = 1.05 * top if top > _LEAST_OMEGA else 1.0
-        right.set_ylim(-0.03 * top, top)
+    top = _largest(values[np.fmax(curves.h, curves.k) < 1 + high])
+    top = 1.05 * top if top > _LEAST_OMEGA else 1.0
+    right.set_ylim(-0.04 * top, top)
     right.plot(curves.lat, values, color=THIRD_COLOUR, linewidth=1.1)
     _ticks(right.yaxis, 4, ink, lambda value: f"{value:g}{suffix}")
 
@@ -133,7 +135,7 @@ def draw_chart(
     for text, colour, x, align in (
         (f"– – {h}", H_COLOUR, 0, "left"),
         (f"— {k}", K_COLOUR, 34 / (box[2] * width), "left"),
-        ("" if third else along, ink, 0.55, "center"),
+        (along if width > 300 else "", ink, 0.55, "center"),
         (f"— {name}", THIRD_COLOUR, 1, "right"),
     ):
         left.text(x, 1.03, text, color=colour, ha=align, size=8, transform=left.transAxes)

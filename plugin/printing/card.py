@@ -46,6 +46,7 @@ class Card(Draft):
         self._title = tr(self._twin.title) if self._twin else target.title
         self.name = tr("ID card of {title}").format(title=target.title)
         self._point = point or facts.typical_point(self._mapping, self._twin and self._twin.origin)
+        self._meridian = facts.telling_meridian(self._mapping)
         self._deformation = facts.deformation(self._mapping, *self._point)
 
     def _make_layers(self) -> None:
@@ -79,7 +80,7 @@ class Card(Draft):
         room = _HEIGHT - _MARGIN - top - sum(height + _SPACE for _, height in bands)
         needed = _MAP.width * self._subject.height() / self._subject.width()
         height = min(needed, _MAP.height, room - _CAPTION)
-        air = min((room - height - _CAPTION) / (len(bands) + 1), 14)
+        air = min((room - height - _CAPTION) / (len(bands) + 1), 20)
         self._maps(page, top + air, height)
         y = top + air + height + _CAPTION
         for items, height in bands:
@@ -95,9 +96,12 @@ class Card(Draft):
         if self._twin:
             y = page.text(tr(self._twin.kind.summary), _MARGIN, y + 0.5, _MEASURE, Type(11))
         page.rule(_MARGIN, y + 2, _MEASURE, 0.5)
-        line = tr("{definition}      Datum: {datum}").format(
-            definition=notes.definition(self._target), datum=notes.datum(self._target)
-        )
+        target, line = self._target, notes.definition(self._target)
+        if self._twin and target.text != self._twin.definition.text:
+            line = tr("{title} is, in metres east and north:\n{definition}").format(
+                title=target.title, definition=self._twin.definition.text
+            )
+        line += "      " + tr("Datum: {datum}").format(datum=notes.datum(target))
         return page.text(line, _MARGIN, y + 3.6, _MEASURE, Type(ink=GREY)) + 3
 
     def _maps(self, page: Page, y: float, height: float) -> None:
@@ -148,9 +152,15 @@ class Card(Draft):
             return 0.0
         x = _COLUMNS[2 if self._twin else 1]
         width, radius = _WIDTH - _MARGIN - x, facts.radius(self._mapping)
-        heading = tr("Stretches and radius by latitude") if radius else tr("Stretches and Ω")
+        heading = (
+            tr("Stretches and radius by latitude") if radius else tr("Stretches and Ω by latitude")
+        )
+        if self._meridian:
+            heading = tr("Stretches and Ω, {lon} off the middle").format(
+                lon=wording.degrees(self._meridian)
+            )
         rect = Rect(x, page.heading(heading, x, 0, width) + 1, width, 60)
-        add_chart(page, self._mapping, radius, rect)
+        add_chart(page, self._mapping, self._meridian, radius, rect)
         return rect.bottom
 
     def _equations(self, page: Page) -> float:
@@ -195,27 +205,40 @@ class Card(Draft):
         return bottom
 
     def _measures(self, page: Page) -> float:
-        rows = facts.measures(self._mapping)
-        y = page.heading(tr("On the central meridian"), _COLUMNS[2], 0, _COLUMN)
+        rows = facts.measures(self._mapping, self._meridian)
+        heading = tr("On the central meridian")
+        if self._meridian:
+            heading = tr("{lon} east of the central meridian")
+        y = page.heading(
+            heading.format(lon=wording.degrees(self._meridian)), _COLUMNS[2], 0, _COLUMN
+        )
         widths = np.array([max(Type(8).measure(c)[0] for c in cells) + 3 for cells in zip(*rows)])
         columns = [(float(width), RIGHT) for width in widths * (_COLUMN - 1) / widths.sum()]
         return page.table(rows, columns, tr("Measures"), _COLUMNS[2], y - 1.5, headed=True)
 
 
 def _ellipses(target: Target, subject: QgsRectangle) -> Ellipses:
-    """Those that stay small enough not to cover their neighbours."""
-    ellipses = Ellipses.within(target.mapping, ground_of(target.mapping, subject))
-    a = target.mapping.distortion(ellipses.lon, ellipses.lat).a
-    keep = a < 4.5 * np.median(a)
+    """Those that lie mostly on the map, and stay small enough not to cover their neighbours."""
+    mapping = target.mapping
+    ellipses = Ellipses.within(mapping, ground_of(mapping, subject))
+    rings, a = ellipses.rings(), mapping.distortion(ellipses.lon, ellipses.lat).a
+    on_map = np.isfinite(mapping.locate(rings.real, rings.imag)[0]).mean(axis=1)
+    keep = (on_map > 0.6) & (a < 4.5 * np.median(a))
     return replace(ellipses, lon=ellipses.lon[keep], lat=ellipses.lat[keep])
 
 
-def _balanced(heights: list[float]) -> list[range]:
-    """The split of some blocks, in order, into three columns whose tallest is least."""
-    count = len(heights)
+def _balanced(heights: list[float]) -> list[list[int]]:
+    """The split of blocks into three columns whose tallest is least. All but the last keep their
+    order, and that one may stand in the second column if a single block is left for the third."""
+    *others, last = range(len(heights))
     splits = (
-        [range(first), range(first, second), range(second, count)]
-        for first in range(1, count - 1)
-        for second in range(first + 1, count)
+        [
+            others[:first],
+            others[first:second] + [last] * early,
+            others[second:] + [last] * (not early),
+        ]
+        for first in range(1, last)
+        for second in range(first + 1, last + 1)
+        for early in ((False, True) if second == last - 1 else (False,))
     )
     return min(splits, key=lambda split: max(sum(heights[i] for i in c) for c in split))

@@ -15,14 +15,13 @@ from ..target import Target
 from ..text import tr
 from . import furniture, notes, wording
 from .contents import COARSEST_LAND, Contents, printable
+from .declaring import MOST_COMPARED
 from .draft import Draft
 from .page import INK, NOTE, SMALL, Page, Rect, Type
 from .paper import Paper
 from .view import View
 
-MOST = 6
-
-_GAP, _FOOT = 5.0, 19.0
+_GAP, _FOOT = 5.0, 21.0
 _STYLES = Type(8, INK, bold=True), Type(SMALL), NOTE
 """Of a caption's name, errors and definition."""
 
@@ -39,9 +38,9 @@ class Comparison(Draft):
         measure: str = "scale_error",
     ) -> None:
         super().__init__()
-        if not 2 <= len(targets) <= MOST:
+        if not 2 <= len(targets) <= MOST_COMPARED:
             message = tr("A comparison cannot show {count} projections. Pick from 2 to {most}.")
-            raise Refusal(message.format(count=len(targets), most=MOST))
+            raise Refusal(message.format(count=len(targets), most=MOST_COMPARED))
         self._targets, self._area, self._measure = targets, area, measure
         title = title if title.strip() else tr("Projections compared")
         self.name = " ".join(title.split())
@@ -121,7 +120,7 @@ class Comparison(Draft):
         fit = int(foot.width / (max(NOTE.measure(label)[0] for label in labels) + 12))
         columns = math.ceil(len(labels) / math.ceil(len(labels) / fit))
         page.text(title_of(self._measure), foot.x, foot.y + 1.5, foot.width, Type(SMALL, bold=True))
-        furniture.legend(page, [(colours, "")], foot._replace(y=foot.y + 4), columns)
+        furniture.legend(page, [(colours, "")], foot._replace(y=foot.y + 4.6), columns)
         remark = tr(
             "All maps are at 1 : {scale}. The colours span the errors inside the region, which is "
             "outlined. Dashed lines are standard parallels."

@@ -114,6 +114,8 @@ class Contents:
             for name, shape in (basemap.countries() if earthly else [])
             if any(shape.boundingBoxIntersects(box) for box in boxes)
         ]
+        if not near:
+            return self._stored(layer_name, _POLYGONS, {}, [], style)
         onto = Reprojector(
             QgsCoordinateReferenceSystem(basemap.WGS84),
             self.target,

@@ -11,6 +11,12 @@ MEASURES = ("scale_error", "omega", "area", "h", "k", "a", "b", "convergence")
 OVERLAYS = COLOURS, ISOLINES, ELLIPSES = "colours", "isolines", "ellipses"
 USUAL = COLOURS, ISOLINES
 
+LONGEST_TITLE = 200
+MOST_COMPARED = 6
+
+PRINTED = "conic_workbench/printed"
+"""The custom property of the layers that were made for a layout."""
+
 
 def destination(label: str) -> QgsProcessingParameterFileDestination:
     formats = "PDF (*.pdf);;SVG (*.svg);;PNG (*.png)"

@@ -32,12 +32,10 @@ from ..errors import Refusal, advance
 from ..provenance import record
 from ..target import Target
 from ..text import tr
+from .declaring import PRINTED
 from .page import Page
 
 Style = Callable[[Any], None]
-
-PRINTED = "conic_workbench/printed"
-"""The custom property of the layers that were made for a layout."""
 
 
 @dataclass(eq=False)

@@ -45,18 +45,16 @@ def label_edges(page: Page, view: View, graticule: QgsVectorLayer) -> None:
         for end in _ends(view, feature.geometry())
     ]
     taken: list[Rect] = []
-    labels = []
     for _, text, spot, turned in sorted(filter(None, wanted)):
         if any(_near(spot, other) for other in taken):
             continue
         taken.append(spot)
         width, height = NOTE.measure(text)
         middle = complex(spot.x + spot.width / 2, spot.y + spot.height / 2)
-        labels.append(page.label(text, _around(middle, width + 1, height), NOTE, CENTRE))
+        label = page.label(text, _around(middle, width + 1, height), NOTE, CENTRE)
+        label.setId(tr("Graticule: {value}").format(value=text))
         if turned:
-            labels[-1].setItemRotation(-90)
-    if len(labels) > 1:
-        page.layout.groupItems(labels).setId(tr("Graticule labels"))
+            label.setItemRotation(-90)
 
 
 def _ends(view: View, lines: QgsGeometry) -> Iterator[tuple[complex, complex]]:

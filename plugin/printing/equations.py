@@ -121,6 +121,10 @@ def footnote(mapping: Projected) -> str:
     ]
     if "φ′" in text:
         remarks.append(tr("φ′ and λ′ are latitude and longitude about the projection's axis."))
+    elif mapping.domain.aspect.oblique:
+        remarks.append(
+            tr("In the chart and the table, φ′ is 90° less the arc south of the origin.")
+        )
     if "Φ" in text:
         remarks.append(tr("Φ is a complex latitude, and f is how the central meridian is drawn."))
     if "W(S)" in text:

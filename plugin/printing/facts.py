@@ -101,15 +101,22 @@ def _subscripted(symbol: str) -> str:
     return letter + index.translate(_SUBSCRIPTS)
 
 
-def measures(mapping: Mapping) -> list[Row]:
-    """A heading, and the measures at round axial latitudes of the central meridian."""
+def telling_meridian(mapping: Mapping) -> float:
+    """The central meridian, or one halfway out where the map is no cone and errs sideways."""
+    domain = mapping.domain
+    conic = isinstance(mapping, Projected) and isinstance(mapping.shape, Cone)
+    return 0.0 if conic or domain.seamless else 5.0 * math.ceil(domain.half_width / 10)
+
+
+def measures(mapping: Mapping, lon: float) -> list[Row]:
+    """A heading, and the measures at round latitudes of an axial meridian."""
     domain = mapping.domain
     span = domain.north - domain.south
     step = next(
         s for s in (0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15) if span < 13 * s
     )
     lat = step * np.arange(math.floor(domain.north / step), math.ceil(domain.south / step) - 1, -1)
-    curves = profile(mapping, lat)
+    curves = profile(mapping, lat, lon)
     regular = np.isfinite(curves.h)
     small = np.nanmax(np.abs(curves.h - 1) + np.abs(curves.k - 1), initial=0) < 0.05
     h, k = scale_names(mapping)
@@ -162,7 +169,7 @@ def _side(side: Deformation, index: str, arc: str, variables: str) -> list[str]:
     u, v = (f"d{name}" for name in variables)
     tensor = _cleaned(side.cauchy_green)
     terms = zip((tensor[0, 0], 2 * tensor[0, 1], tensor[1, 1]), (f"{u}**2", f"{u}*{v}", f"{v}**2"))
-    power = math.floor(math.log10(tensor.max()))
+    power = _power(tensor)
     form = " + ".join(f"'{c / 10**power:.5f}'*{d}" for c, d in terms if c).replace("+ '-", "- '")
     larger, smaller = side.stretches
     vectors = side.eigenvectors
@@ -183,7 +190,13 @@ def _cleaned(matrix: Array) -> Array:
     return np.where(np.abs(matrix) < 1e-9 * np.abs(matrix).max(), 0.0, matrix)
 
 
-def _matrix(matrix: Array) -> str:
+def _power(matrix: Array) -> int:
+    """The power of ten to take out of all its entries."""
     power = math.floor(math.log10(np.abs(matrix).max()) + 1e-9)
+    return power if abs(power) > 1 else 0
+
+
+def _matrix(matrix: Array) -> str:
+    power = _power(matrix)
     cells = [[f"{v / 10**power:.6f}" if v else "0" for v in row] for row in _cleaned(matrix)]
     return f"{cells}*10**{power}" if power else str(cells)

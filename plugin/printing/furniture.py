@@ -147,6 +147,6 @@ def scale_bar(
 
 
 def north_arrow(page: Page, angle: float, x: float, y: float) -> None:
-    """An arrow in a square of 10 mm, under the letter N."""
-    page.text(tr("N"), x, y, 10, Type(8, bold=True), CENTRE)
-    page.picture(_ARROW.format(angle=angle, ink=INK), tr("True north"), Rect(x, y + 3, 10, 9))
+    """An arrow 7 mm wide, under the letter N."""
+    y = page.text(tr("N"), x, y, 7, Type(8, bold=True), CENTRE)
+    page.picture(_ARROW.format(angle=angle, ink=INK), tr("True north"), Rect(x, y, 7, 7))

@@ -44,7 +44,7 @@ def law_of(mapping: Projected) -> Law:
     if name in _AZIMUTHALS:
         return _plane(*_AZIMUTHALS[name])
     if not isinstance(shape.law, Family):
-        return _rolled(_perspective(name), shape)
+        return _rolled(_perspective(name, len(parallels_of(mapping)) == 1), shape)
     if shape.n == 0:
         return _cylinder(*_CYLINDERS[type(shape.law)][spherical])
     law = _FAMILIES[type(shape.law)][spherical]
@@ -129,6 +129,7 @@ _BANDS = {
     ),
 }
 
+_TANGENT = ("σ = φ_1", "n = sin(σ)", "c = 1")
 _SECANT = ("σ = (φ_1 + φ_2)/2", "n = sin(σ)", "c = cos((φ_2 - φ_1)/2)")
 _ON_AXIS = (
     "R*(c + n*E)*cos(φ)/(n*(cos(φ - σ) + n*E))",
@@ -158,9 +159,10 @@ _PERSPECTIVES = {
 }
 
 
-def _perspective(name: str) -> Law:
+def _perspective(name: str, tangent: bool) -> Law:
     radius, inverse, h = _PERSPECTIVES[name]
-    return Law((f"r(φ) = {radius}",), inverse, "n*r(φ)/(R*cos(φ))", h, constants=_SECANT)
+    constants = _TANGENT if tangent else _SECANT
+    return Law((f"r(φ) = {radius}",), inverse, "n*r(φ)/(R*cos(φ))", h, constants=constants)
 
 
 def _rolled(law: Law, cone: Cone) -> Law:

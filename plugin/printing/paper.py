@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from ..errors import Refusal
 from ..text import tr
-from .declaring import PAGES
+from .declaring import LONGEST_TITLE, PAGES
 from .page import Page, Rect, Type
 
 MARGIN = 12.0
-LONGEST_TITLE = 200
 
 
 class Paper:

@@ -16,9 +16,9 @@ from .page import CENTRE, INK, POINT, Page, Rect, Type
 
 
 def add_chart(
-    page: Page, mapping: Mapping, radius: Callable[[Array], Array] | None, rect: Rect
+    page: Page, mapping: Mapping, lon: float, radius: Callable[[Array], Array] | None, rect: Rect
 ) -> None:
-    """Both stretches by latitude, with the radius r in kilometres or else with Ω."""
+    """Both stretches along an axial meridian, with the radius r in kilometres or else with Ω."""
     from matplotlib.backends.backend_svg import RendererSVG
     from matplotlib.colors import to_hex
     from matplotlib.figure import Figure
@@ -36,7 +36,7 @@ def add_chart(
 
     figure = Figure((rect.width / 25.4, rect.height / 25.4), 72, facecolor="none")
     third = ("r, 1000 km", lambda lat: radius(lat) / 1000) if radius else None
-    draw_chart(figure, mapping, None, INK, third)
+    draw_chart(figure, mapping, None, INK, third, lon)
     for axes in figure.axes:
         for line in axes.lines:
             if len(line.get_xdata()) > 2:

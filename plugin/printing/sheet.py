@@ -168,8 +168,8 @@ class Sheet(Draft):
         target, view = self._target, self._plan.view
         north = notes.north(view)
         if north is not None:
-            furniture.north_arrow(page, north, room.right - 8, room.y)
-        y = furniture.scale_bar(page, frame, view, room.x, room.y, min(room.width - 5, 70))
+            furniture.north_arrow(page, north, room.right - 7, room.y)
+        y = furniture.scale_bar(page, frame, view, room.x, room.y, min(room.width - 7.5, 70))
         y = page.text(notes.where_true(view), room.x, y + 0.5, room.width, NOTE) + 1.5
         for text, style in (
             (target.title, Type(SMALL, bold=True)),

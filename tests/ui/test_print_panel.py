@@ -1,0 +1,69 @@
+"""The Print tab, driven as an analyst would in the real desktop."""
+
+from support.desktop import run_in_desktop
+
+SCRIPT = """
+from conic_workbench.ui.print_panel import PrintPanel
+
+path = QgsApplication.pkgDataPath() + "/resources/data/world_map.gpkg|layername=countries"
+countries = project.addMapLayer(QgsVectorLayer(path, "countries"))
+countries.setSubsetString("NAME IN ('Austria', 'Hungary')")
+countries.selectByExpression("NAME = 'Austria'")
+plugin.open()
+dialog = plugin.dialog
+session, layouts = dialog.session, project.layoutManager()
+panel = dialog.findChild(PrintPanel) or PrintPanel(session)
+dialog.tabs.setCurrentIndex(dialog.tabs.addTab(panel, "Print"))
+session.set_projection("lambert_conformal lat_1=47 lat_2=48.5 lat_0=47.5 lon_0=13")
+session.update(region="selection", region_layer=countries.id())
+said = []
+session.told.connect(lambda text, level: said.append(text))
+wait()
+
+def printed():
+    before = set(layouts.layouts())
+    click(panel.open)
+    assert not panel.open.isEnabled()
+    wait(lambda: set(layouts.layouts()) - before)
+    (layout,) = set(layouts.layouts()) - before
+    (designer,) = iface.openLayoutDesigners()
+    assert designer.masterLayout() is layout or designer.layout() is layout
+    designer.close()
+    wait(lambda: not iface.openLayoutDesigners())
+    return layout
+
+def maps(layout):
+    return [item for item in layout.items() if isinstance(item, QgsLayoutItemMap)]
+
+QTest.keyClicks(panel.title, "Austria")
+panel.layers.item(0).setCheckState(Qt.CheckState.Checked)
+sheet = printed()
+assert sheet.name() == "Austria"
+(copy,) = [layer for layer in sheet.referenceMap().layers() if layer.name() == "countries"]
+assert copy is not countries and copy.featureCount() == 2
+assert panel.layers.count() == 1, "a layout's own layers are not offered"
+assert session.kept("print")["layers"] == [countries.id()]
+
+panel.kind.setCurrentIndex(1)
+QTest.keyClicks(panel.lat, "47,5N")
+click(panel.open)
+assert "both or none" in said[-1]
+QTest.keyClicks(panel.lon, "16E")
+labels = [i.currentText() for i in printed().items() if isinstance(i, QgsLayoutItemLabel)]
+assert "Deformation at 47°30′N\\u00a016°E" in labels
+
+panel.kind.setCurrentIndex(2)
+assert not panel.open.isEnabled() and "Choose tab" in panel.about.text()
+session.offer([session.text, "EPSG:31287", "albers lat_1=47 lon_0=13"])
+panel.candidates.item(2).setCheckState(Qt.CheckState.Unchecked)
+comparison = printed()
+assert comparison.name() == "Austria (2)" and len(maps(comparison)) == 2
+
+panel.kind.setCurrentIndex(0)
+session.set_projection("albers lat_1=95")
+assert not panel.open.isEnabled()
+"""
+
+
+def test_the_tab_adds_each_kind_of_layout_and_opens_it(tmp_path):
+    run_in_desktop(tmp_path, SCRIPT, seconds=200)
