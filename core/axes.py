@@ -56,7 +56,8 @@ def promising_axes(region: Region, hull: Hull, criterion: str) -> list[Axis]:
     error, bend, south, north = survey(*spots)
     best: list[int] = []
     for i in np.argsort(error, kind="stable"):
-        if error[i] <= 2 * error.min() and all(abs(error[i] / error[j] - 1) > 2e-3 for j in best):
+        repeated = any(math.isclose(error[i], error[j], rel_tol=2e-3) for j in best)
+        if error[i] <= 2 * error.min() and not repeated:
             best.append(i)
     return [Axis(spots[0, i], bend[i], (south[i], north[i])) for i in best[:_STARTS]]
 

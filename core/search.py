@@ -86,10 +86,9 @@ class Search:
             # An equidistant map gains from a scale factor, but then keeps no distance.
             scaled = wanted == ANY and family == EQUIDISTANT
             normal = self._normal_cones(cone, by_band) if self.normal_fits else []
-            yield from normal
-            if self._azimuthal_fits:
-                yield from self._azimuthal(azimuthal, scaled or family == CONFORMAL)
-            if oblique and self.hull.exists and self._least(normal) > 10 * NEGLIGIBLE:
+            simple = normal + self._azimuthals(azimuthal, scaled or family == CONFORMAL)
+            yield from simple
+            if oblique and self.hull.exists and self._least(simple) > 10 * NEGLIGIBLE:
                 spheres = self._spheres if family == CONFORMAL else [{}]
                 yield from self._beating(normal, self._oblique(cone, spheres, scaled))
 
@@ -110,10 +109,13 @@ class Search:
                 continue
         design = NormalCone(kind, fixed, self.hull, (south, north))
         fit = Fit(design, self.region, self.criterion)
-        best = fit.published(fit.best([design.start_at(self._inset)]), rival=self._least(found))
+        starts = [design.start_at(inset) for inset in (1 / 6, self._inset)]
+        best = fit.published(fit.best(starts), rival=self._least(found))
         return self._measured(NORMAL, best) + found
 
-    def _azimuthal(self, kind: str, scaled: bool) -> list[Candidate]:
+    def _azimuthals(self, kind: str, scaled: bool) -> list[Candidate]:
+        if not self._azimuthal_fits:
+            return []
         # On Gauss's sphere the stereographic is an EPSG method.
         gauss = self._spheres[-1] if kind == "stereographic" else {}
         design = Centred(kind, self._about(*self.hull.centre) | gauss, self.hull, scaled)

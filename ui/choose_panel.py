@@ -115,7 +115,7 @@ class ChoosePanel(Panel):
         session, question = self.session, self._options()
         with session.reporting():
             layer = self._region_layer()
-            bounds = session.ground.region and session.ground.region.bounds
+            bounds = session.ground.region.bounds if session.ground.region else None
             inputs = {"REGION": layer, "BASE": self._base, "OUTPUT": QgsProcessing.TEMPORARY_OUTPUT}
 
             def answer(results: list[Results]) -> None:

@@ -51,7 +51,7 @@ class ChooseTable(QTableWidget):
         for place, row in enumerate(rows):
             tip = f"<p><b>{escape(row.name)}</b><br>{escape(row.definition[:300])}</p>"
             lacking = wanted not in (ANY, row.keeps)
-            for column, text in enumerate(_cells(row)):
+            for column, text in enumerate(_cells(row, rows[0].max_scale_error)):
                 item = QTableWidgetItem(text)
                 item.setToolTip(tip + (tr("It lacks the wanted property.") if lacking else ""))
                 if column:
@@ -64,7 +64,9 @@ class ChooseTable(QTableWidget):
         return next((self.rows[index.row()] for index in self.selectedIndexes()), None)
 
 
-def _cells(row: Row) -> list[str]:
+def _cells(row: Row, typical: float) -> list[str]:
+    """All errors are in the unit that suits a typical one, so that they compare at a glance."""
     errors = row.max_scale_error, row.rms_scale_error, row.max_area_error
+    figures = [error_text(error, typical) for error in errors]
     reader = tr("all") if row.portable else "PROJ"
-    return [row.name, *map(error_text, errors), degrees_text(row.max_omega), reader]
+    return [row.name, *figures, degrees_text(row.max_omega), reader]

@@ -32,14 +32,20 @@ def _verdict(ranking: Ranking) -> str:
     near = [row for row in rows if ranking.figure(row) <= limit]
     minimax = ranking.search.criterion == MINIMAX
 
+    def error(row: Row) -> str:
+        figure = ranking.figure(row)
+        if figure < _UNPRINTED:
+            return tr("under 0.001 ppm")
+        return error_text(figure, ranking.rows[0].max_scale_error)
+
     def say(sentence: str, other: Row) -> str:
         return sentence.format(
             measure=tr("worst scale error") if minimax else tr("RMS scale error"),
             best=best.name,
-            least=_error(ranking.figure(best)),
+            least=error(best),
             other=other.name,
             rank=other.rank,
-            error=_error(ranking.figure(other)),
+            error=error(other),
         )
 
     grids = sorted((row for row in near if row.exists), key=lambda row: row.source != PROJECT)
@@ -52,14 +58,7 @@ def _verdict(ranking: Ranking) -> str:
 
     simple = sorted((row for row in near if row.portable), key=lambda row: row.source != NORMAL)
     simpler = simple[0] if simple and not best.portable else best
-    rule = next(
-        (
-            row
-            for row in rows
-            if row.source == ONE_SIXTH and row.keeps == best.keeps and row is not best
-        ),
-        None,
-    )
+    rule = next((row for row in rows if (row.source, row.keeps) == (ONE_SIXTH, best.keeps)), best)
     if simpler is not best:
         if simpler.source == NORMAL and best.source == OBLIQUE:
             sentence = tr("The normal cone (rank {rank}) is nearly as good as the oblique one, ")
@@ -67,19 +66,18 @@ def _verdict(ranking: Ranking) -> str:
             sentence = tr("{other} (rank {rank}) is nearly as good as the winner, ")
         sentence += tr("and other software reads it: its {measure} is {error}, against {least}.")
         verdict = say(sentence, simpler)
-    elif rule and ranking.figure(rule) >= _UNPRINTED:
+    elif rule is not best and ranking.figure(rule) >= _UNPRINTED:
         sentence = tr(
-            "{best} is best: its {measure} is {least}, against {error} by the one-sixth rule."
+            "Best: {best}. Its {measure} is {least}, against {error} by the one-sixth rule."
         )
         verdict = say(sentence, rule)
     else:
-        verdict = say(tr("{best} is best: its {measure} is {least}."), best)
+        verdict = say(tr("Best: {best}. Its {measure} is {least}."), best)
 
     enough = next((row for row in rows if row.exists and row.max_scale_error < _UNSEEN), None)
     if enough:
-        verdict += " " + say(
-            tr("For a map, {other} will do: an error of {error} does not show."), enough
-        )
+        sentence = tr("For a map, {other} will do: an error of {error} does not show.")
+        verdict += " " + say(sentence, enough)
     return verdict
 
 
@@ -104,7 +102,3 @@ def _cautions(ranking: Ranking, oblique: bool) -> list[str]:
         ),
     )
     return [sentence for holds, sentence in cautions if holds]
-
-
-def _error(fraction: float) -> str:
-    return error_text(fraction) if fraction >= _UNPRINTED else tr("under 0.001 ppm")

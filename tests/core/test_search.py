@@ -184,3 +184,16 @@ def test_odd_boxes_still_beat_the_one_sixth_rule(box, criterion):
 def test_the_whole_globe_gets_a_reason():
     with pytest.raises(core.DefinitionError, match="Leave out the polar latitudes"):
         Search(Region.box(-180, -90, 180, 90), "minimax")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_polygon_gets_candidates_that_map_all_of_it(seed):
+    random = np.random.default_rng(seed)
+    middle = random.uniform(-180, 180), (-90, 0, 89, random.uniform(-80, 80))[seed % 4]
+    corners = middle + random.uniform(-1, 1, (6, 2)) * 10 ** random.uniform(-5, 2)
+    corners = corners.clip((-180, -90), (180, 90))
+    search = Search(Region([corners[[*range(6), 0]]]), random.choice(["minimax", "mean_square"]))
+    candidates = list(search.candidates(("conformal", "equal_area", "equidistant")[seed % 3], True))
+    assert candidates
+    for candidate in candidates:
+        assert np.isfinite(candidate.projection.forward(*search.region.sketch)).all()
