@@ -75,7 +75,8 @@ def rank(
     rows += own + [row for row in listed if all(row.definition != o.definition for o in own)]
 
     unranked = Ranking(rows, search, wanted)
-    rows.sort(key=lambda row: (not unranked.has_property(row), unranked.figure(row)))
+    # Figures that differ by rounding noise tie, and keep the order above.
+    rows.sort(key=lambda r: (not unranked.has_property(r), float(f"{unranked.figure(r):.7e}")))
     return Ranking([row._replace(rank=n) for n, row in enumerate(rows, 1)], search, wanted)
 
 
