@@ -8,6 +8,7 @@ SOURCE := __init__.py core plugin ui
 
 demo:
 	@.ci/setup demo
+	rm -rf build/demo
 	$(PYTHON) docs/scripts/demo.py build/demo
 
 test: tools

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -17,27 +19,45 @@ QUARTER_TURN = math.pi / 2
 RADIAN = 180 / math.pi
 DEGREE = math.pi / 180
 
-BLOCK = 8192
+BLOCK = 16384
 """Points worked at a time: a formula's temporaries then stay in the processor's cache."""
+
+_BLOCKS_A_THREAD = 6
+_MOST_THREADS = 4
 
 
 def blockwise(
-    function: Callable[[Array, Array], Sequence[Array]], first: Array, second: Array, results: int
+    function: Callable[[Array, Array], Sequence[Array]],
+    first: Array,
+    second: Array,
+    results: int,
+    threads: bool = False,
 ) -> list[Array]:
     """Apply a function of two flat arrays to inputs that broadcast, a block at a time.
 
     Floating-point warnings are off, since NaN is the answer off the map. A masked input counts as
-    NaN. Scalars give scalars.
+    NaN. Scalars give scalars. With ``threads``, a large input is shared among the processors.
     """
     first, second = np.broadcast_arrays(_floats(first), _floats(second))
     shape = first.shape
     first, second = first.ravel(), second.ravel()
-    out = [np.empty(first.size) for _ in range(results)]
-    with np.errstate(all="ignore"):
-        for start in range(0, first.size, BLOCK):
-            block = slice(start, start + BLOCK)
-            for row, values in zip(out, function(first[block], second[block])):
-                row[block] = values
+    out = np.empty((results, first.size))
+
+    def work(start: int, end: int) -> None:
+        with np.errstate(all="ignore"):
+            for at in range(start, end, BLOCK):
+                block = slice(at, min(at + BLOCK, end))
+                for row, values in zip(out, function(first[block], second[block])):
+                    row[block] = values
+
+    shares = first.size // (BLOCK * _BLOCKS_A_THREAD) if threads else 1
+    shares = min(shares, os.cpu_count() or 1, _MOST_THREADS) if shares > 1 else 1
+    if shares == 1:
+        work(0, first.size)
+    else:
+        ends = [first.size * share // shares for share in range(shares + 1)]
+        with ThreadPoolExecutor(shares) as pool:
+            list(pool.map(work, ends, ends[1:]))
     return [row.reshape(shape)[()] for row in out]
 
 
@@ -49,7 +69,25 @@ def _floats(values: Array) -> Array:
 
 def wrap(degrees: Array) -> Array:
     """Longitudes brought into [-180, 180]. Both ends keep their sign."""
-    return degrees - 360 * np.rint(degrees / 360)
+    return degrees if all_between(degrees, -180, 180) else degrees - 360 * np.rint(degrees / 360)
+
+
+def all_between(values: Array, low: float, high: float) -> bool:
+    """Whether all values are numbers from low to high. Asking is cheaper than mending."""
+    values = np.asarray(values)
+    return bool(not values.size or (values.min() >= low and values.max() <= high))
+
+
+def between(values: Array, low: float, high: float) -> Array:
+    """The values from low to high, and NaN for the others."""
+    if all_between(values, low, high):
+        return values
+    return np.where((values >= low) & (values <= high), values, np.nan)
+
+
+def clamp(values: Array, low: float, high: float) -> Array:
+    """Like ``clip``, which is slow before numpy 1.25."""
+    return np.minimum(np.maximum(values, low), high)
 
 
 def only(keep: Array, values: Array) -> Array:

@@ -9,7 +9,19 @@ import math
 
 import numpy as np
 
-from .arrays import DEGREE, RADIAN, Array, Pair, angles, only, tangents, unit_vectors, wrap
+from .arrays import (
+    DEGREE,
+    RADIAN,
+    Array,
+    Pair,
+    angles,
+    between,
+    clamp,
+    only,
+    tangents,
+    unit_vectors,
+    wrap,
+)
 from .distortion import Jacobian
 from .pipeline import Steps, rotate
 from .spheres import Carrier
@@ -32,7 +44,7 @@ class Aspect:
 
     def admitted(self, lon: Array, lat: Array) -> Array:
         """The latitudes, with NaN for points that are nowhere on the map's surface."""
-        return only(np.abs(lat) <= 90, lat)
+        return between(lat, -90, 90)
 
     def pull_back(self, axial: Jacobian, lon: Array, lat: Array, axial_lon: Array) -> Jacobian:
         """A Jacobian from the surface's east and north, made one from those of the ground."""
@@ -67,7 +79,7 @@ class Oblique(Aspect):
     def _on_sphere(self, lon: Array, lat: Array) -> Pair:
         # Gauss's sphere stretches longitudes, so a sliver opposite the origin has no room on it.
         # It is folded onto its edge here, which keeps lines whole, and `admitted` refuses it.
-        lam = np.clip(self.carrier.alpha * wrap(lon - self.lon_0), -180, 180)
+        lam = clamp(self.carrier.alpha * wrap(lon - self.lon_0), -180, 180)
         return lam * DEGREE, self.carrier.latitude(lat * DEGREE)
 
     def to_axial(self, lon: Array, lat: Array) -> Pair:

@@ -14,7 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import QUARTER_TURN, RADIAN, Array, Pair, crossing, norm, only
+from .arrays import QUARTER_TURN, RADIAN, Array, Pair, between, clamp, crossing, norm, only
 from .aspect import Aspect
 from .distortion import Jacobian
 from .ellipsoid import Ellipsoid
@@ -100,14 +100,15 @@ class Cone(Shape):
         lowest, highest = self._rises
         on_map = (np.abs(lam) - math.pi) * rho <= SLACK
         on_map &= (rise >= lowest - SLACK) & (rise <= highest + SLACK)
-        phi = self.law.latitude(np.clip(only(on_map, rise), lowest, highest), rho)
-        return np.clip(only(on_map, lam), -math.pi, math.pi), self._mirror(phi)
+        phi = self.law.latitude(clamp(only(on_map, rise), lowest, highest), rho)
+        return clamp(only(on_map, lam), -math.pi, math.pi), self._mirror(phi)
 
     def jacobian(self, lam: Array, phi: Array) -> Jacobian:
-        phi = self._northern(phi)
+        phi = self._mirror(phi)
         if self.law.n == 1:  # the centre is a regular point, where k is 0/0
             phi = np.minimum(phi, _BESIDE_POLE)
-        h, k = self.law.scales(only((np.abs(phi) < QUARTER_TURN) & (phi > self.law.south), phi))
+        ends = math.nextafter(self.law.south, 2), math.nextafter(QUARTER_TURN, 0)
+        h, k = self.law.scales(between(phi, *ends))
         return Jacobian(h, k, self.n * lam)
 
     def steps(self) -> Steps:
@@ -141,8 +142,7 @@ class Cone(Shape):
             )
 
     def _northern(self, phi: Array) -> Array:
-        phi = self._mirror(phi)
-        return only((phi >= self._south) & (phi <= self._north), phi)
+        return between(self._mirror(phi), self._south, self._north)
 
     def _mirror(self, values: Array) -> Array:
         return values if self.sign > 0 else -values

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import RADIAN, Array, norm
+from .arrays import RADIAN, Array, all_between, norm
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +33,8 @@ class Distortion:
 
 
 MEASURES = tuple(field.name for field in fields(Distortion))
+
+_LEAST, _MOST = 1e-300, 1e300
 
 
 class Jacobian(NamedTuple):
@@ -73,11 +75,13 @@ class Jacobian(NamedTuple):
         """The fields of `Distortion`, in order. All are NaN where the map is singular."""
         h, across, gamma, along = self
         area = h * across
-        regular = (area > 0) & (area < np.inf) & (gamma == gamma)
-        if not regular.all():
+        if not (all_between(area, _LEAST, _MOST) and all_between(gamma, -_MOST, _MOST)):
+            regular = (area > 0) & (area < np.inf) & (gamma == gamma)
             h, across, gamma, area = (
                 np.where(regular, v, np.nan) for v in (h, across, gamma, area)
             )
+        if along is None and h is across:  # conformal
+            return h, h, h, h, area, 0.0, gamma * RADIAN, h - 1
         if along is None:
             k, a, b = across, np.maximum(h, across), np.minimum(h, across)
             total, difference = a + b, a - b

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from .arrays import QUARTER_TURN, Array
+from .arrays import QUARTER_TURN, Array, clamp
 from .series import SineSeries
 
 
@@ -45,7 +45,7 @@ class Ellipsoid:
 
     def parallel_radius(self, phi: Array) -> Array:
         """p = N cos φ."""
-        return self.normal_radius(phi) * np.cos(phi)
+        return self.a / np.sqrt(1 + (1 - self.e2) * np.tan(phi) ** 2)
 
     # The meridian arc s
 
@@ -105,7 +105,7 @@ class Ellipsoid:
         return self._from_authalic(beta)
 
     def _authalic_of_cap(self, cap: Array) -> Array:
-        share = np.clip(cap / (2 * self.authalic_radius**2), 0, 1)
+        share = clamp(cap / (2 * self.authalic_radius**2), 0, 1)
         return QUARTER_TURN - 2 * np.arcsin(np.sqrt(share))
 
     @cached_property

@@ -42,6 +42,9 @@ class Mapping(ABC):
     axes: tuple[complex, complex] = (1, 1j)
     """What a metre of easting and a metre of northing are in the CRS's own x + iy."""
 
+    threads = False
+    """Whether its formulas may run on several threads at once."""
+
     @property
     @abstractmethod
     def domain(self) -> Domain: ...
@@ -52,18 +55,18 @@ class Mapping(ABC):
         return ()
 
     def forward(self, lon: Array, lat: Array) -> Pair:
-        x, y = blockwise(self._forward, lon, lat, 2)
+        x, y = blockwise(self._forward, lon, lat, 2, self.threads)
         return x, y
 
     def inverse(self, x: Array, y: Array) -> Pair:
-        lon, lat = blockwise(self._inverse, x, y, 2)
+        lon, lat = blockwise(self._inverse, x, y, 2, self.threads)
         return lon, lat
 
     def distortion(self, lon: Array, lat: Array) -> Distortion:
         def measures(lon: Array, lat: Array) -> tuple[Array, ...]:
             return self._jacobian(lon, lat).measures()
 
-        return Distortion(*blockwise(measures, lon, lat, len(MEASURES)))
+        return Distortion(*blockwise(measures, lon, lat, len(MEASURES), self.threads))
 
     def jacobian(self, lon: Array, lat: Array) -> Jacobian:
         """From metres east and north on the ground to metres of easting and northing."""
@@ -72,7 +75,7 @@ class Mapping(ABC):
             h, across, gamma, along = self._jacobian(lon, lat)
             return h, across, gamma, 0.0 if along is None else along
 
-        return Jacobian(*blockwise(parts, lon, lat, 4))
+        return Jacobian(*blockwise(parts, lon, lat, 4, self.threads))
 
     def place(self, lon: Array, lat: Array) -> Pair:
         """Like `forward` for axial coordinates, which tell the cut's two sides apart."""
@@ -85,7 +88,7 @@ class Mapping(ABC):
 
     def locate(self, x: Array, y: Array) -> Pair:
         """Like `inverse`, with NaN beyond the outline of the drawn map too."""
-        lon, lat = blockwise(self._locate, x, y, 2)
+        lon, lat = blockwise(self._locate, x, y, 2, self.threads)
         return lon, lat
 
     def survey(self, x: Array, y: Array, measures: Sequence[str]) -> list[Array]:
@@ -100,7 +103,7 @@ class Mapping(ABC):
                 row[drawn] = found[MEASURES.index(name)]
             return results
 
-        return blockwise(wanted, x, y, len(measures))
+        return blockwise(wanted, x, y, len(measures), self.threads)
 
     def draws(self, lon: Array, lat: Array) -> Array:
         """Whether geographic points lie on the drawn map."""

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from . import pipeline
-from .arrays import DEGREE, RADIAN, Array, Pair, blockwise
+from .arrays import DEGREE, RADIAN, Array, Pair, blockwise, clamp
 from .aspect import Aspect, Oblique
 from .definition import Definition, Register, parse
 from .distortion import Jacobian
@@ -20,6 +20,8 @@ from .spheres import AuthalicSphere, Carrier, ConformalSphere, GeodeticSphere
 
 
 class Projected(Mapping):
+    threads = True
+
     def __init__(self, definition: Definition) -> None:
         self.definition = definition
         self.kind, self.values, self.figure = definition.kind, definition.values, definition.figure
@@ -101,11 +103,11 @@ class Projected(Mapping):
 
     def _draw(self, lon: Array, lat: Array) -> Pair:
         x, y = self.shape.forward(lon * DEGREE, lat * DEGREE)
-        return self.placement.apply(x, y + 0 * x)
+        return self.placement.apply(x, y + 0 * x)  # where x is NaN, so is y
 
     def _inverse(self, x: Array, y: Array) -> Pair:
         lam, phi = self.shape.inverse(*self._displacement.apply(x, y))
-        return self.aspect.to_geographic(lam * RADIAN, np.clip(phi * RADIAN, -90, 90))
+        return self.aspect.to_geographic(lam * RADIAN, clamp(phi * RADIAN, -90, 90))
 
     @cached_property
     def _displacement(self) -> Affine:

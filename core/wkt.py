@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 
 from .definition import Definition
 from .figures import DATUMS
@@ -60,6 +61,8 @@ def angle_text(degrees: float, letters: str) -> str:
 
 
 def quoted(text: str) -> str:
+    """In ASCII, because QGIS 3.22 hands WKT to PROJ as Latin-1 and reads it back as UTF-8."""
+    text = unicodedata.normalize("NFKD", text.replace("–", "-")).encode("ascii", "ignore").decode()
     return '"' + text.replace('"', '""') + '"'
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import reduce
+from functools import lru_cache, reduce
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -123,12 +123,15 @@ def _is_box(shapes: list[QgsGeometry], crs: Crs, target: Target | None) -> bool:
 def _on_own_map(box: QgsGeometry, crs: Crs) -> QgsGeometry:
     """A view of the canvas may reach beyond its map, where points have no place on the globe."""
     try:
-        target = resolve(text_of(crs))
+        inner = _inside_outline(resolve(text_of(crs)))
     except DefinitionError:
         return box
-    margin = target.mapping.figure.a * target.metre / 3e4
-    whole = outline(target.mapping)
-    return box if whole.contains(box) else overlay.intersection(box, whole.buffer(-margin, 2))
+    return box if inner.contains(box) else overlay.intersection(box, inner)
+
+
+@lru_cache(maxsize=8)
+def _inside_outline(target: Target) -> QgsGeometry:
+    return outline(target.mapping).buffer(-target.mapping.figure.a * target.metre / 3e4, 2)
 
 
 def _flat(shape: QgsGeometry) -> QgsGeometry:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import sys
 from pathlib import Path
 from typing import Any
 
+import qgis.utils
 from qgis.core import QgsApplication
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QCoreApplication, QTranslator
@@ -67,3 +69,8 @@ class Plugin:
                 QgsApplication.processingRegistry().removeProvider(self._provider)
             QCoreApplication.removeTranslator(self._translator)
         self.dialog = self._action = self._provider = None
+        # QGIS forgets the modules that it saw imported by name. That misses a few, and the next
+        # version of the plugin would find them stale.
+        root = __name__.partition(".")[0]
+        seen = getattr(qgis.utils, "_plugin_modules", {}).get(root, set())
+        seen.update(name for name in list(sys.modules) if name.startswith(root + "."))

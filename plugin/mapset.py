@@ -87,6 +87,7 @@ class MapSet:
             layer = result["OUTPUT"]
             if isinstance(layer, str):
                 layer = (QgsRasterLayer if layer.endswith(".tif") else QgsVectorLayer)(layer)
+                layer.loadDefaultMetadata()
             layer.setName(item.name)
             layer.setCustomProperty(GENERATED, True)
             if item.step.algorithm == "conic:distortionraster":  # what lies below shows through

@@ -21,6 +21,7 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsProperty,
+    QgsProviderRegistry,
     QgsVectorFileWriter,
     QgsVectorLayer,
     QgsWkbTypes,
@@ -239,6 +240,11 @@ def _save_style(
     """Put style and metadata beside the file, where QGIS looks for them whenever it opens it."""
     _dress(layer, target, style)
     layer.saveNamedStyle(str(Path(file).with_suffix(".qml")))
+    if file.lower().endswith(".gpkg"):
+        table = f"{file}|layername={Path(file).stem}"
+        QgsProviderRegistry.instance().saveLayerMetadata("ogr", table, layer.metadata())
+    else:
+        layer.saveNamedMetadata(str(Path(file).with_suffix(".qmd")))
     if job.context.willLoadLayerOnCompletion(path):
         job.context.layerToLoadOnCompletionDetails(path).setPostProcessor(_StyleLoader.new())
 
@@ -256,4 +262,5 @@ class _StyleLoader(QgsProcessingLayerPostProcessorInterface):
 
     def postProcessLayer(self, layer: QgsMapLayer, context: Any, feedback: Any) -> None:
         layer.loadNamedStyle(str(Path(layer.source().split("|")[0]).with_suffix(".qml")))
+        layer.loadDefaultMetadata()
         self.waiting.discard(self)

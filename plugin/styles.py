@@ -42,10 +42,13 @@ def copied(source: QgsMapLayer | None) -> Callable[[QgsMapLayer], None] | None:
         categories |= getattr(kinds, name)
     source.exportNamedStyle(document, QgsReadWriteContext(), categories)
     metadata = source.metadata()
+    bands = source.bandCount() if isinstance(source, QgsRasterLayer) else 0
 
     def style(layer: QgsMapLayer) -> None:
         layer.importNamedStyle(document, categories)
         layer.setMetadata(metadata)
+        if isinstance(layer, QgsRasterLayer) and layer.bandCount() > bands:
+            layer.renderer().setAlphaBand(layer.bandCount())  # QGIS shows a mask as one more band
 
     return style
 

@@ -21,10 +21,12 @@ from qgis.PyQt.QtWidgets import (
 
 from ..plugin.algorithms.base import ICON
 from ..plugin.text import tr
+from .choose_panel import ChoosePanel
 from .definition_row import DefinitionRow
 from .layers_panel import LayersPanel
 from .manual import Manual
 from .preview import Preview
+from .print_panel import PrintPanel
 from .probe_tool import ProbeTool
 from .projection_panel import ProjectionPanel
 from .readout import Readout
@@ -44,10 +46,13 @@ class Dialog(QDialog):
         self.bar = QgsMessageBar()
         self.bar.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.projection, self.layers = ProjectionPanel(session), LayersPanel(session)
+        self.choose, self.printing = ChoosePanel(session), PrintPanel(session)
         self.tabs, self._pages = QTabWidget(), []
         for panel, title, page in (
             (self.projection, tr("Projection"), "dialog.md"),
+            (self.choose, tr("Choose"), "choosing.md"),
             (self.layers, tr("Layers"), "dialog.md"),
+            (self.printing, tr("Print"), "printing.md"),
         ):
             self.tabs.addTab(panel, title)
             self._pages.append(page)

@@ -28,7 +28,7 @@ class Scene:
     def __init__(
         self, mapping: Mapping, region: Region | None, backdrop: Backdrop, width: int, height: int
     ) -> None:
-        self._mapping, self._backdrop = mapping, backdrop
+        self._mapping, self._region, self._backdrop = mapping, region, backdrop
         self._width, self._height = width, height
         window = _around(mapping, region)
         self._cell = max(window.width() / width, window.height() / height) * 1.06
@@ -84,7 +84,8 @@ class Scene:
         classes, colours = None, np.array([_SEA])
         if measure:
             values = getattr(self._mapping.distortion(lon, lat), measure)
-            classes = Classes.of(measure, values)
+            own = self._region and getattr(self._mapping.distortion(*self._region.sketch), measure)
+            classes = Classes.of(measure, values if own is None else own)
             colours = np.array(classes.colours)[np.searchsorted(classes.breaks, values)]
         shade = 1 - self._backdrop.land(lon, lat) * (_LAND_SHADE / 255)
         red, green, blue = (colours.T * shade).astype(np.uint32)

@@ -47,7 +47,7 @@ class ReprojectVector(Algorithm):
         from ..styles import copied
 
         # The iterator is a snapshot, so the layer may be removed while the work goes on.
-        source = job.source("INPUT")
+        self._source = source = job.source("INPUT")
         self._features, self._total = job.features(source), max(source.featureCount(), 1)
         self._fields, self._type, self._crs = source.fields(), source.wkbType(), source.sourceCrs()
         self._style = copied(job.layer("INPUT"))

@@ -62,7 +62,8 @@ class Batch:
     @cached_property
     def first_paths(self) -> Array:
         """The number of each geometry's first path, and then the number of paths."""
-        return np.cumsum([0, *(sum(count for _, count in layout) for layout in self.layouts)])
+        paths = np.cumsum([0, *[count for layout in self.layouts for _, count in layout]])
+        return paths[np.cumsum([0, *map(len, self.layouts)])]
 
     @cached_property
     def joined(self) -> Array:

@@ -15,7 +15,7 @@ from qgis.core import QgsGeometry
 from ...core.arrays import DEGREE, Array
 from ...core.mapping import Domain
 from . import overlay
-from .batch import LINE, POINT, POLYGON, Shape, shape_of
+from .batch import LINE, POINT, POLYGON, Part, Shape, shape_of
 
 _GRID = 2.0**34
 """Coordinates are rounded to 1/_GRID of a degree, 6 µm. Then adding 360° is exact, and both sides
@@ -40,16 +40,28 @@ def unwrapped(path: Array) -> Array:
 
 def cut_polygons(polygons: list[list[tuple[Array, Side]]], domain: Domain) -> tuple[Shape, bool]:
     """What is drawn of some polygons, joined where they touch, and whether any was lost."""
+    found = [_island(polygon, domain) for polygon in polygons]
+    islands = [island for island in found if island]
+    others = [polygon for polygon, island in zip(polygons, found) if not island]
     whole = overlay.union(
         overlay.difference(_inside(*shell), overlay.union(_inside(*hole) for hole in holes))
-        for shell, *holes in polygons
+        for shell, *holes in others
     )
     frame = overlay.box(-domain.half_width, domain.south, domain.half_width, domain.north)
     clipped = not whole.isEmpty() and not frame.boundingBox().contains(whole.boundingBox())
     shape = shape_of(overlay.intersection(whole, frame) if clipped else whole)
     shape = [(POLYGON, [_level(ring, domain) for ring in rings]) for _, rings in shape]
-    sources = [ring for polygon in polygons for ring, _ in polygon]
-    return overlay.restored(overlay.without_hairs(shape, _HAIR), sources, 360), clipped
+    sources = [ring for polygon in others for ring, _ in polygon]
+    return overlay.restored(overlay.without_hairs(shape, _HAIR), sources, 360) + islands, clipped
+
+
+def _island(polygon: list[tuple[Array, Side]], domain: Domain) -> Part | None:
+    """The polygon itself, if it is a plain ring well inside the domain. Those need no GEOS."""
+    (ring, side), *holes = polygon
+    (west, south), (east, north) = ring[:, :2].min(axis=0), ring[:, :2].max(axis=0)
+    inside = max(-west, east) < domain.half_width and domain.south < south < north < domain.north
+    small = max(east - west, north - south) < 90
+    return (POLYGON, [ring]) if inside and small and not holes and not side() else None
 
 
 def cut_line(path: Array, domain: Domain) -> tuple[Shape, bool]:

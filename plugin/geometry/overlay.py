@@ -30,14 +30,22 @@ def filled(ring: Array) -> QgsGeometry:
     if len(ring) < 4:
         return QgsGeometry()
     polygon = geometry_of([(POLYGON, [ring])])
-    return polygon if polygon.isGeosValid() else _areas(polygon.makeValid())
+    if polygon.isGeosValid():
+        return polygon
+    # A buffer is many times quicker, but drops the loops that run the other way round.
+    quick, area = polygon.buffer(0, 1), abs(signed_area(ring))
+    whole = area and abs(quick.area() - area) < 1e-6 * area and quick.isGeosValid()
+    return quick if whole else _areas(polygon.makeValid())
 
 
 def union(polygons: Iterable[QgsGeometry]) -> QgsGeometry:
     solid = [polygon for polygon in polygons if not polygon.isEmpty()]
     if len(solid) < 2:
         return solid[0] if solid else QgsGeometry()
-    return _areas(QgsGeometry.unaryUnion(solid))
+    apart = QgsGeometry.collectGeometry(
+        solid
+    )  # islands need no overlay, and most parts are islands
+    return apart if apart.isGeosValid() else _areas(QgsGeometry.unaryUnion(solid))
 
 
 def intersection(first: QgsGeometry, second: QgsGeometry) -> QgsGeometry:

@@ -68,6 +68,9 @@ class Reprojector:
                 results[number] = self._straightened(geometry)
             if not geometry.isEmpty():
                 groups.setdefault((extras_of(code), kind == POINT), []).append(number)
+            elif kind != POINT and not geometry.isNull():
+                results[number] = QgsGeometry(results[number])
+                results[number].convertToMultiType()
         for (extras, single), numbers in groups.items():
             done = self._in_halves([results[number] for number in numbers], extras, single)
             for number, geometry in zip(numbers, done):
@@ -102,21 +105,31 @@ class Reprojector:
     def _reproject(
         self, group: list[QgsGeometry], extras: int, single: bool
     ) -> tuple[list[QgsGeometry], Counter[str]]:
-        batch = Batch.read(group, extras)
+        batch, counts = Batch.read(group, extras), Counter[str]()
         with np.errstate(all="ignore"):
             placed, hard = self._directly(batch)
             results = list(placed.geometries(single))
-            for number, layout in enumerate(batch.layouts):
-                polygon = number not in hard and any(kind == POLYGON for kind, _ in layout)
-                if polygon and not results[number].isGeosValid():
-                    hard.add(number)
-            numbers, counts = sorted(hard), Counter[str]()
-            shapes = self._by_cutting([batch.shape(number) for number in numbers], extras, counts)
-        for number, geometry in zip(numbers, draw(self._mapping, shapes, self._tolerance, extras)):
-            counts[OFF_MAP] += geometry.isNull()
-            if single:
-                geometry.convertToSingleType()
-            results[number] = geometry
+            polygons = {
+                number: results[number]
+                for number, layout in enumerate(batch.layouts)
+                if number not in hard and any(kind == POLYGON for kind, _ in layout)
+            }
+
+            def redo(numbers: list[int]) -> None:
+                shapes = self._by_cutting([batch.shape(n) for n in numbers], extras, counts)
+                for number, geometry in zip(
+                    numbers, draw(self._mapping, shapes, self._tolerance, extras)
+                ):
+                    counts[OFF_MAP] += geometry.isNull()
+                    if single:
+                        geometry.convertToSingleType()
+                    results[number] = geometry
+
+            if hard:
+                redo(sorted(hard))
+            invalid = [number for number, polygon in polygons.items() if not polygon.isGeosValid()]
+            if invalid:
+                redo(invalid)
         return results, counts
 
     def _axial(self, points: Array) -> Array:

@@ -91,7 +91,7 @@ def stand_in_for(path: str) -> Iterator[QgsRasterLayer]:
         yield layer
     finally:
         sip.delete(layer)
-        for file in (name, name + ".aux.xml"):
+        for file in (name, name + ".aux.xml", name + ".msk"):
             if gdal.VSIStatL(file):
                 gdal.Unlink(file)
 

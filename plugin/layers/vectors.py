@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 
 from qgis.core import QgsFeature, QgsWkbTypes
 
@@ -10,6 +12,7 @@ from ..geometry.reprojector import Reprojector
 
 _MOST_FEATURES = 2000
 _MOST_BYTES = 1_000_000
+_THREADS = 2
 
 
 def output_type(wkb_type: QgsWkbTypes.Type) -> QgsWkbTypes.Type:
@@ -21,14 +24,21 @@ def output_type(wkb_type: QgsWkbTypes.Type) -> QgsWkbTypes.Type:
 
 
 def reprojected(features: Iterable[QgsFeature], onto: Reprojector) -> Iterator[list[QgsFeature]]:
-    for batch, geometries in _batches(features):
-        for feature, before, after in zip(batch, geometries, onto(geometries)):
-            if after is before and not after.isNull():  # an empty one must fit the layer too
-                after.convertToStraightSegment()
-                if output_type(after.wkbType()) != after.wkbType():
-                    after.convertToMultiType()
-            feature.setGeometry(after)
-        yield batch
+    """Other threads reproject the next batches while this one reads and writes."""
+    waiting: deque[tuple[list[QgsFeature], Future]] = deque()
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for batch, geometries in _batches(features):
+            waiting.append((batch, pool.submit(onto, geometries)))
+            if len(waiting) > _THREADS:
+                yield _finished(*waiting.popleft())
+        while waiting:
+            yield _finished(*waiting.popleft())
+
+
+def _finished(batch: list[QgsFeature], geometries: Future) -> list[QgsFeature]:
+    for feature, geometry in zip(batch, geometries.result()):
+        feature.setGeometry(geometry)
+    return batch
 
 
 def _batches(features: Iterable[QgsFeature]) -> Iterator[tuple[list, list]]:

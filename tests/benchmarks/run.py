@@ -1,0 +1,47 @@
+"""Runs every benchmark, or those named, and prints a table. It fails if a target is missed."""
+
+import importlib
+import subprocess
+import sys
+from pathlib import Path
+
+HERE = Path(__file__).parent
+sys.path.insert(0, str(HERE.parent))
+
+
+def duration(seconds):
+    return f"{seconds * 1000:.0f} ms" if seconds < 1 else f"{seconds:.2f} s"
+
+
+def report(name):
+    import support
+    from support import qgis_app
+
+    qgis_app.start()
+    missed = False
+    for row in importlib.import_module(name).rows():
+        cells, met = [row.job, duration(row.seconds), "", "", ""], True
+        if row.peer_seconds:
+            ratio = row.peer_seconds / row.seconds
+            cells[2:4] = f"{row.peer}: {duration(row.peer_seconds)}", f"{ratio:.3g} times"
+            if row.least_ratio:
+                cells[4], met = (
+                    f"{row.least_ratio:.2g} times".replace("1e+02", "100"),
+                    ratio >= row.least_ratio,
+                )
+        if row.most_seconds:
+            cells[4], met = duration(row.most_seconds), row.seconds <= row.most_seconds
+        missed |= not met
+        print("|", " | ".join(cells), "|" if met else "MISSED |", flush=True)
+    support.leave(missed)
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--one"]:
+        report(sys.argv[2])
+    names = [f"bench_{name}" for name in sys.argv[1:]] or sorted(
+        p.stem for p in HERE.glob("bench_*.py")
+    )
+    print("| Job | Time | Peer | As fast as the peer | Target |\n|---|---|---|---|---|", flush=True)
+    # Each has a process of its own, so that none warms another's caches.
+    sys.exit(max(subprocess.call([sys.executable, __file__, "--one", name]) for name in names))

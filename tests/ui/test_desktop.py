@@ -1,0 +1,124 @@
+"""In the real QGIS desktop, by each way of installing the plugin."""
+
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from support import ROOT
+from support.desktop import environment, plugins_folder, run_in_desktop
+
+MAIN_JOB = """
+(action,) = [a for a in iface.pluginToolBar().actions() if a.text() == "Conic Workbench"]
+assert not action.icon().pixmap(24).isNull() and not project.mapLayers()
+action.trigger()
+dialog = plugin.dialog
+wait(dialog.isVisible)
+click(dialog.add)
+wait(lambda: not dialog.session.runner.running)
+canvas = iface.mapCanvas()
+wait()
+wait(lambda: not canvas.isDrawing())
+names = [layer.name() for layer in canvas.layers()]
+assert names == ["Tissot ellipses", "Scale error, isolines", "Graticule", "World", "Scale error"], names
+assert canvas.mapSettings().destinationCrs().description().startswith("De l'Isle")
+assert canvas.extent().contains(canvas.layers()[3].extent())
+image = canvas.grab().toImage()
+assert len({image.pixel(x, y) for x in range(0, image.width(), 9) for y in range(0, image.height(), 9)}) > 100
+"""
+
+CYCLES = """
+from qgis.PyQt.QtWidgets import QAction, QDialog
+import gc
+name, canvas = "conic_workbench", iface.mapCanvas()
+
+def traces():
+    wait(lambda: not QgsApplication.taskManager().countActiveTasks())
+    QTest.qWait(50)
+    gc.collect()
+    return {
+        "providers": len(QgsApplication.processingRegistry().providers()),
+        "functions": len(QgsExpression.Functions()),
+        "actions": [a.text() for a in iface.mainWindow().findChildren(QAction) if "Conic" in a.text() and a.associatedWidgets()],
+        "dialogs": [d.windowTitle() for d in iface.mainWindow().findChildren(QDialog) if "Conic" in d.windowTitle()],
+        "items": len(canvas.scene().items()),
+        "modules": [module for module in sys.modules if module.startswith(name)],
+    }
+
+assert qgis.utils.unloadPlugin(name)
+before = traces()
+assert not before["actions"] and not before["modules"], before
+for cycle in range(10):
+    assert qgis.utils.loadPlugin(name) and qgis.utils.startPlugin(name)
+    plugin = qgis.utils.plugins[name]
+    plugin.open()
+    assert len(QgsApplication.processingRegistry().providerById("conic").algorithms()) == 12
+    click(plugin.dialog.probe)
+    click(plugin.dialog.add)
+    QTest.qWait(60 * cycle)  # so that each is unloaded at another point of its work
+    assert qgis.utils.unloadPlugin(name)
+    # A slot left on one of these would now raise.
+    project.addMapLayer(QgsVectorLayer("Polygon?crs=EPSG:4326", "layer", "memory"))
+    project.setCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
+    canvas.setExtent(QgsRectangle(0, 0, cycle + 1, 1))
+    project.clear()
+    assert traces() == before, traces()
+"""
+
+
+def unzipped(folder):
+    profile = plugins_folder(folder).parents[1]
+    command = [sys.executable, ROOT / ".ci" / "package.py", "--into", folder, "--install", profile]
+    subprocess.run(command, check=True, capture_output=True)
+    with zipfile.ZipFile(*folder.glob("*.zip")) as archive:
+        assert {name.split("/")[0] for name in archive.namelist()} == {"conic_workbench"}
+        assert not [name for name in archive.namelist() if "/tests/" in name or "cache" in name]
+    return "conic_workbench"
+
+
+def cloned(folder):
+    """Under the name that a repository is likely to have."""
+    leave_out = shutil.ignore_patterns(".venv", ".git", "build", "dist", "*cache*")
+    shutil.copytree(ROOT, plugins_folder(folder) / "conic-workbench", ignore=leave_out)
+    return "conic-workbench"
+
+
+@pytest.mark.parametrize("install", [unzipped, cloned])
+def test_from_an_empty_project_to_layers_on_the_canvas_and_from_qgis_process(tmp_path, install):
+    name = install(tmp_path)
+    run_in_desktop(tmp_path, MAIN_JOB, name)
+
+    program = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
+    headless = {
+        **environment(tmp_path),
+        "QT_QPA_PLATFORM": "offscreen",
+        "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path),
+    }
+    output = tmp_path / "ellipses.gpkg"
+    for arguments in (
+        ["plugins", "enable", name],
+        ["run", "conic:tissot", "--", "PROJECTION=albers lat_1=20 lat_2=60", f"OUTPUT={output}"],
+    ):
+        ended = subprocess.run(
+            [program, *arguments], env=headless, capture_output=True, text=True, timeout=200
+        )
+    assert output.exists(), ended.stdout + ended.stderr
+
+
+def test_ten_cycles_of_loading_and_unloading_leave_nothing_behind(tmp_path):
+    run_in_desktop(tmp_path, CYCLES)
+
+
+def test_the_demo_writes_a_project_and_a_picture(tmp_path, project):
+    command = [sys.executable, ROOT / "docs" / "scripts" / "demo.py", tmp_path]
+    subprocess.run(
+        command,
+        env=environment(tmp_path) | {"DISPLAY": "", "WAYLAND_DISPLAY": ""},
+        check=True,
+        timeout=300,
+    )
+    assert (tmp_path / "demo.png").stat().st_size > 100_000
+    assert project.read(str(tmp_path / "demo.qgz"))
+    assert [layer.isValid() for layer in project.mapLayers().values()] == [True] * 6
