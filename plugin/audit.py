@@ -37,7 +37,7 @@ def audit(job: Job) -> tuple[str, dict[str, float]]:
         raise Refusal(tr("REGION has no polygons. Use a polygon layer, or buffer this one."))
     crs, features = source.sourceCrs(), list(job.features(source))
     ground = Area.of((feature.geometry() for feature in features), crs, job.transforms)
-    overall = ground.region(target.geographic).errors(target.mapping)
+    overall = ground.region(target.geographic, job.feedback).errors(target.mapping)
     if math.isnan(overall.max_scale_error):
         message = tr(
             "All of the region is off the map of {title}. Check the region's CRS, or audit "

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from osgeo import osr
 from qgis.core import QgsCoordinateReferenceSystem
+from qgis.PyQt.QtCore import QCoreApplication, QThread
 
 from ..core import wkt
 from ..core.errors import DefinitionError
@@ -28,6 +29,23 @@ def resolve(text: str) -> Target:
 
 @lru_cache(maxsize=64)
 def _resolve(text: str) -> Target:
+    target = _target_named(text)
+    outlive_thread()
+    return target
+
+
+def outlive_thread() -> None:
+    """Keep the CRSs made so far on a worker thread usable after it ends.
+
+    QGIS then empties those that are in its cache, under the feet of whoever shares them, and a
+    later transform can crash. Once out of the cache they are left alone.
+    """
+    application = QCoreApplication.instance()
+    if application and QThread.currentThread() != application.thread():
+        QgsCoordinateReferenceSystem.invalidateCache()
+
+
+def _target_named(text: str) -> Target:
     if text.isascii() and text.isdigit():
         text = f"EPSG:{text}"
     if is_definition(text):

@@ -20,6 +20,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 
 from ..core.errors import DefinitionError
+from .crs import outlive_thread
 from .errors import Cancelled, Refusal
 from .text import tr
 
@@ -169,6 +170,7 @@ class _Call(QgsTask):
             self._feedback.reportError(str(error))
         except Exception:  # raised from this thread, it would end QGIS
             self._feedback.reportError(traceback.format_exc())
+        outlive_thread()
         return True
 
     def cancel(self) -> None:

@@ -88,6 +88,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def _guarded(self, step: Callable[[Job], Any], *arguments: Any) -> Any:
         from ...core.errors import DefinitionError
+        from ..crs import outlive_thread
         from ..job import Job
 
         try:
@@ -96,6 +97,8 @@ class Algorithm(QgsProcessingAlgorithm):
             return {}
         except (DefinitionError, Refusal) as error:
             raise QgsProcessingException(str(error)) from None
+        finally:
+            outlive_thread()
 
 
 def projection() -> QgsProcessingParameterString:

@@ -9,10 +9,11 @@ from qgis.core import (
     QgsRasterLayer,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QThread
 
 from conic_workbench import core
 from conic_workbench.core.projected import Projected
-from conic_workbench.plugin.crs import resolve
+from conic_workbench.plugin.crs import resolve, wkt_of
 from support.catalogue import KINDS, NORTHERN, OBLIQUE, SOUTHERN, SPHERICAL, example, points_on
 from support.qgis_app import layer_of, run
 
@@ -77,3 +78,18 @@ def test_a_base_that_cannot_serve_is_refused(base, words):
 def test_the_crs_has_a_readable_name():
     crs = resolve("stereographic_conic lat_1=29.5 lat_2=45.5 lon_0=-96").crs
     assert crs.description() == "Stereographic conic (29.5N, 45.5N, 96W)"
+
+
+def test_a_crs_outlives_the_thread_that_first_made_it():
+    """Algorithms run on threads that end after a while, and QGIS then empties their CRSs."""
+    made = []
+
+    class Worker(QThread):
+        def run(self):
+            made.append(resolve("albers lat_1=12.34 lat_2=56.78"))
+
+    worker = Worker()
+    worker.start()
+    worker.wait()
+    QThread.msleep(200)  # its thread-local objects go after it has said that it is done
+    assert "12.34" in wkt_of(made[0].crs)
