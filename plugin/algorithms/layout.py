@@ -9,7 +9,6 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ..errors import Refusal
 from ..printing.declaring import MEASURES, OVERLAYS, PAGES, USUAL, destination, on_main_thread
 from ..text import tr
 from .base import Algorithm, choice, extent, projection, region
@@ -59,11 +58,6 @@ class Layout(Algorithm):
         from ..printing.sheet import Sheet
 
         layers = job.read("LayerList", "LAYERS")
-        named = job.parameters.get("LAYERS")
-        if isinstance(named, list) and len(layers) < len(named):
-            raise Refusal(
-                tr("One of LAYERS cannot be opened. Check that each exists and is a layer.")
-            )
         overlays = job.read("EnumStrings", "OVERLAYS") if job.given("OVERLAYS") else USUAL
         sheet = Sheet(
             job.target(),

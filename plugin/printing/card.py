@@ -2,24 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
-from qgis.core import QgsProject, QgsRectangle
+from qgis.core import QgsProject
 
 from .. import chart
-from ..errors import advance
-from ..layers.tissot import Ellipses
-from ..layers.view import ground_of, window_of
 from ..target import Target
 from ..text import tr
 from . import equations, facts, notes, typeset, wording
-from .contents import Contents, overview
 from .draft import Draft
 from .lore import LORE
 from .page import CENTRE, GREY, LEFT, NOTE, POINT, RIGHT, TEXT, Page, Rect, Type
 from .plot import add_chart
-from .view import View
+from .portrait import Portrait
 
 _WIDTH, _HEIGHT, _MARGIN, _GUTTER = 297.0, 420.0, 15.0, 7.5
 _MEASURE = _WIDTH - 2 * _MARGIN
@@ -45,24 +39,15 @@ class Card(Draft):
         self._mapping = self._twin or target.mapping
         self._title = tr(self._twin.title) if self._twin else target.title
         self.name = tr("ID card of {title}").format(title=target.title)
-        self._point = point or facts.typical_point(self._mapping, self._twin and self._twin.origin)
+        origin = self._twin.origin if self._twin else None
+        self._point = point or facts.typical_point(self._mapping, origin)
         self._meridian = facts.telling_meridian(self._mapping)
         self._deformation = facts.deformation(self._mapping, *self._point)
 
     def _make_layers(self) -> None:
         if not chart.available():
             self.feedback.pushWarning(tr("The card has no chart. Install matplotlib to get one."))
-        target = self._shown = overview(self._target)
-        self._subject = window_of(target, None)
-        self._ellipses = ellipses = _ellipses(target, self._subject)
-        rings = ellipses.rings()
-        if rings.size:
-            self._subject.combineExtentWith(rings.real.min(), rings.imag.min())
-            self._subject.combineExtentWith(rings.real.max(), rings.imag.max())
-        contents = Contents(self, View.fitting(target, self._subject, _MAP))
-        self._layers = [contents.sea(), contents.land(see_through=False)]
-        advance(self.feedback, 0.6)
-        self._layers += [contents.graticule(), contents.ellipses(ellipses)]
+        self._portrait = Portrait(self, self._target, _MAP)
 
     def _compose(self, project: QgsProject, name: str) -> Page:
         """The text takes the room that it needs, and the maps have what is left above it."""
@@ -78,8 +63,7 @@ class Card(Draft):
                 height = max(part(page) for part in parts)
             bands += [(items, height)] if items else []
         room = _HEIGHT - _MARGIN - top - sum(height + _SPACE for _, height in bands)
-        needed = _MAP.width * self._subject.height() / self._subject.width()
-        height = min(needed, _MAP.height, room - _CAPTION)
+        height = min(_MAP.width * self._portrait.shape, _MAP.height, room - _CAPTION)
         air = min((room - height - _CAPTION) / (len(bands) + 1), 20)
         self._maps(page, top + air, height)
         y = top + air + height + _CAPTION
@@ -105,19 +89,16 @@ class Card(Draft):
         return page.text(line, _MARGIN, y + 3.6, _MEASURE, Type(ink=GREY)) + 3
 
     def _maps(self, page: Page, y: float, height: float) -> None:
-        cropped = self._shown.mapping.domain.south != self._target.mapping.domain.south
-        cropped |= self._shown.mapping.domain.north != self._target.mapping.domain.north
+        portrait, cropped = self._portrait, self._portrait.cropped
         captions = (
             tr("The map, as far as its scale stays under 4") if cropped else tr("The whole map"),
             tr("Tissot's ellipses: the images of circles of radius {radius}").format(
-                radius=wording.length(self._ellipses.radius)
+                radius=wording.length(portrait.ellipses.radius)
             ),
         )
-        layers = [stored.layer for stored in reversed(self._layers)]
         for index, caption in enumerate(captions):
             rect = Rect(_MARGIN + index * (_MAP.width + _GUTTER), y, _MAP.width, height)
-            view = View.fitting(self._shown, self._subject, rect)
-            page.map(layers[1 - index :], self._shown.crs, view.extent, caption, rect)
+            portrait.place(page, caption, rect, with_ellipses=index == 1)
             page.text(caption, rect.x, rect.bottom + 1.5, rect.width, Type(8, GREY), CENTRE)
 
     def _lore(self, page: Page) -> float:
@@ -215,16 +196,6 @@ class Card(Draft):
         widths = np.array([max(Type(8).measure(c)[0] for c in cells) + 3 for cells in zip(*rows)])
         columns = [(float(width), RIGHT) for width in widths * (_COLUMN - 1) / widths.sum()]
         return page.table(rows, columns, tr("Measures"), _COLUMNS[2], y - 1.5, headed=True)
-
-
-def _ellipses(target: Target, subject: QgsRectangle) -> Ellipses:
-    """Those that lie mostly on the map, and stay small enough not to cover their neighbours."""
-    mapping = target.mapping
-    ellipses = Ellipses.within(mapping, ground_of(mapping, subject))
-    rings, a = ellipses.rings(), mapping.distortion(ellipses.lon, ellipses.lat).a
-    on_map = np.isfinite(mapping.locate(rings.real, rings.imag)[0]).mean(axis=1)
-    keep = (on_map > 0.6) & (a < 4.5 * np.median(a))
-    return replace(ellipses, lon=ellipses.lon[keep], lat=ellipses.lat[keep])
 
 
 def _balanced(heights: list[float]) -> list[list[int]]:

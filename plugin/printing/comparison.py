@@ -14,7 +14,7 @@ from ..errors import Refusal, advance
 from ..target import Target
 from ..text import tr
 from . import furniture, notes, wording
-from .contents import COARSEST_LAND, Contents, printable
+from .contents import COARSEST_LAND, Contents, printable, upright
 from .declaring import MOST_COMPARED
 from .draft import Draft
 from .page import INK, NOTE, SMALL, Page, Rect, Type
@@ -41,7 +41,7 @@ class Comparison(Draft):
         if not 2 <= len(targets) <= MOST_COMPARED:
             message = tr("A comparison cannot show {count} projections. Pick from 2 to {most}.")
             raise Refusal(message.format(count=len(targets), most=MOST_COMPARED))
-        self._targets, self._area, self._measure = targets, area, measure
+        self._targets, self._area, self._measure = [*map(upright, targets)], area, measure
         title = title if title.strip() else tr("Projections compared")
         self.name = " ".join(title.split())
         self._papers = Paper.both_ways(page, title)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -24,6 +24,7 @@ from ...core.projected import Projected
 from .. import basemap, styles
 from ..area import Area
 from ..classes import Classes, label_of, title_of
+from ..crs import target_for
 from ..fields import feature_of, fields_of
 from ..geometry import overlay
 from ..geometry.drawing import outline
@@ -49,6 +50,13 @@ COARSEST_LAND = 500_000
 
 _OVERVIEW_LIMIT = 4.0
 _LINES, _POLYGONS = QgsWkbTypes.Type.MultiLineString, QgsWkbTypes.Type.MultiPolygon
+
+
+def upright(target: Target) -> Target:
+    """The same map with x east and y north, where a CRS's own axes would turn or mirror it."""
+    if target.twin is None or target.mapping.axes == (target.metre, target.metre * 1j):
+        return target
+    return replace(target_for(target.twin), title=target.title)
 
 
 def overview(target: Target) -> Target:
@@ -173,7 +181,7 @@ class Contents:
         self,
         name: str,
         kind: QgsWkbTypes.Type,
-        columns: dict[str, type],
+        columns: Mapping[str, type],
         rows: Iterable[tuple[QgsGeometry, Iterable]],
         style: Style,
     ) -> Stored:

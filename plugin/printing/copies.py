@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any, cast
 
 from qgis.core import (
     QgsCoordinateTransformContext,
@@ -23,7 +24,7 @@ from ..layers.view import Grid
 from ..styles import copied
 from ..text import tr
 from .contents import FINEST, PIXEL
-from .draft import Draft, Stored
+from .draft import Draft, Stored, Style
 from .view import View
 
 
@@ -49,7 +50,8 @@ class Copy:
             raise Refusal(message.format(name=layer.name()))
         require_crs(layer.crs(), layer.name())
         self._name, self._crs, self._transforms = layer.name(), layer.crs(), transforms
-        self._path, self._style, self._features = layer.source(), copied(layer), None
+        self._path, self._style = layer.source(), cast(Style, copied(layer))
+        self._features: Any = None
         if isinstance(layer, QgsVectorLayer):
             self._features = QgsVectorLayerFeatureSource(layer)
             self._fields, self._kind = layer.fields(), output_type(layer.wkbType())

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import shutil
 import tempfile
+import weakref
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -57,7 +58,8 @@ class Draft(ABC):
 
     def __init__(self) -> None:
         self.feedback = QgsProcessingFeedback()
-        self._folder = tempfile.TemporaryDirectory(prefix="conic-print-")
+        self._folder = tempfile.mkdtemp(prefix="conic-print-")
+        self._tidy = weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
         self._stored: list[Stored] = []
 
     @abstractmethod
@@ -79,7 +81,7 @@ class Draft(ABC):
             name = f"{self.name} ({count})"
         for stored in self._stored:
             stored.layer = _attached(stored, project)
-        self._folder.cleanup()
+        self._tidy()
         layers = project.addMapLayers([stored.layer for stored in self._stored], False)
         group = project.layerTreeRoot().addGroup(tr("Layout: {name}").format(name=name))
         group.setItemVisibilityChecked(False)
@@ -93,7 +95,7 @@ class Draft(ABC):
     def file(self, name: str, suffix: str, target: Target, style: Style) -> Stored:
         """Where to write a layer."""
         advance(self.feedback)
-        path = Path(self._folder.name, f"conic_{len(self._stored)}{suffix}")
+        path = Path(self._folder, f"conic_{len(self._stored)}{suffix}")
         self._stored.append(Stored(name, path, target, style))
         return self._stored[-1]
 

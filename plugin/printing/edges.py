@@ -15,6 +15,7 @@ from qgis.core import QgsGeometry, QgsVectorLayer
 from ...core.arrays import Array
 from ..geometry.batch import LINE, shape_of
 from ..text import tr
+from . import wording
 from .page import CENTRE, NOTE, Page, Rect
 from .view import View
 
@@ -36,10 +37,11 @@ class _Label(NamedTuple):
     turned: bool = False
 
 
-def label_edges(page: Page, view: View, graticule: QgsVectorLayer) -> None:
-    """Label each end that has room, round values first."""
+def label_edges(page: Page, view: View, graticule: QgsVectorLayer, framed: bool) -> None:
+    """Label each end that has room, round values first. No label crosses a drawn frame."""
+    spill = 0.0 if framed else MARGIN
     wanted = [
-        _label(view, feature["label"], feature["degrees"], *end)
+        _label(view, feature["kind"], feature["degrees"], *end, spill)
         for feature in graticule.getFeatures()
         if feature["kind"] in ("meridian", "parallel")
         for end in _ends(view, feature.geometry())
@@ -59,17 +61,21 @@ def label_edges(page: Page, view: View, graticule: QgsVectorLayer) -> None:
 
 def _ends(view: View, lines: QgsGeometry) -> Iterator[tuple[complex, complex]]:
     """Each end on the page, and the line's direction there."""
-    for kind, paths in shape_of(lines.clipped(view.extent)):
+    shown = lines.clipped(view.extent)
+    for kind, paths in shape_of(shown) if shown.length() > 8 * view.millimetre else ():
         x, y = view.on_page(*paths[0][:, :2].T)
         line = x + 1j * y
-        if kind == LINE and np.abs(np.diff(line)).sum() > 8 and abs(line[0] - line[-1]) > 0.01:
+        if kind == LINE and abs(line[0] - line[-1]) > 0.01:
             for path in (line, line[::-1]):
                 step = path[0] - path[np.argmax(np.abs(path - path[0]) > 1e-3)]
                 yield path[0], step / abs(step)
 
 
-def _label(view: View, text: str, degrees: float, end: complex, along: complex) -> _Label | None:
+def _label(
+    view: View, kind: str, degrees: float, end: complex, along: complex, spill: float
+) -> _Label | None:
     frame, (x, y) = view.rect, (end.real, end.imag)
+    text = wording.line_name(kind, degrees)
     width, height = NOTE.measure(text)
     rank = -math.gcd(round(degrees * 1000), 90_000), abs(degrees)
     within = frame.y < y - width / 2 < frame.bottom - width
@@ -88,8 +94,9 @@ def _label(view: View, text: str, degrees: float, end: complex, along: complex) 
     reach = _GAP + (abs(outward.real) * width + abs(outward.imag) * height) / 2
     middle = end + reach * outward
     rim = middle + _RING.real * (width / 2 + 0.4) + 1j * _RING.imag * (height / 2 + 0.4)
-    inside = view.holds(*view.on_map(rim.real, rim.imag)).all()
-    if not (inside and _is_blank(view, rim).all()):
+    inside = (rim.real > frame.x - spill) & (rim.real < frame.right + spill)
+    inside &= (rim.imag > frame.y - spill) & (rim.imag < frame.bottom + spill)
+    if not (inside.all() and _is_blank(view, rim).all()):
         return None
     return _Label(rank, text, _around(middle, width, height))
 

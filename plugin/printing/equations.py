@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ...core.cone import Cone
 from ...core.kind import CENTRED
+from ...core.perspective import Central
 from ...core.projected import Projected
 from ...core.spheres import AuthalicSphere, ConformalSphere
 from ..text import tr
@@ -88,7 +89,7 @@ def sections(mapping: Projected) -> list[Section]:
 
 def constants(mapping: Projected) -> dict[str, float]:
     """The value of each symbol that the equations take as given, in metres and radians."""
-    values, figure = mapping.values, mapping.figure
+    values, figure, cone = mapping.values, mapping.figure, mapping.shape
     given = {"a": figure.a, "e": figure.e} if figure.rf else {"R": figure.a}
     for name, symbol in SYMBOLS.items():
         if name in values:
@@ -101,8 +102,8 @@ def constants(mapping: Projected) -> dict[str, float]:
         given.update(φ_1=math.radians(first), φ_2=math.radians(second))
     if mapping.kind.name in _EYES:
         given[_EYES[mapping.kind.name]] = values["distance"]
-    elif isinstance(mapping.shape, Cone) and getattr(mapping.shape.law, "below", 0):
-        given["E"] = mapping.shape.sign * mapping.shape.law.below  # type: ignore[attr-defined]
+    elif isinstance(cone, Cone) and isinstance(cone.law, Central) and cone.law.below:
+        given["E"] = cone.sign * cone.law.below
     if "pole_lat" in values:
         given["φ′_0"] = math.radians(mapping.axial(*mapping.origin)[1])
         given["γ"] = math.atan2(mapping.placement.s12, mapping.placement.s11)

@@ -51,6 +51,7 @@ def export(layout: QgsPrintLayout, path: str) -> None:
     else:
         if suffix == ".pdf":
             settings, write = QgsLayoutExporter.PdfExportSettings(), exporter.exportToPdf
+            settings.simplifyGeometries = False  # it leaves islets as paths that readers reject
             settings.appendGeoreference = False  # a PDF has no way to hold a pipeline's CRS
         else:
             settings, write = QgsLayoutExporter.SvgExportSettings(), exporter.exportToSvg

@@ -42,12 +42,12 @@ def parameters(mapping: Projected) -> list[Row]:
             axial = oblique and name in ("lat_s", "lat_n")
             value = wording.degrees(values[name]) if axial else _value(parameter, values[name])
             rows.append((tr(parameter.label), SYMBOLS.get(name, ""), value))
-    for symbol, value in given.items():
+    for symbol, number in given.items():
         if symbol in ("E", "D", "d"):
-            rows.append((tr("Eye from the centre, in radii"), symbol, wording.decimal(value)))
+            rows.append((tr("Eye from the centre, in radii"), symbol, wording.decimal(number)))
         elif symbol in ("φ′_0", "γ"):
             label = tr("Turn of the grid") if symbol == "γ" else tr("Origin's latitude, axial")
-            rows.append((label, symbol, wording.degrees(math.degrees(value))))
+            rows.append((label, symbol, wording.degrees(math.degrees(number))))
     rows += _cone(mapping) + figure(mapping)
     return [(label, _subscripted(symbol), value) for label, symbol, value in rows]
 

@@ -101,10 +101,10 @@ def _style(item: QgsLayoutItemLegend) -> None:
         else:
             item.setStyleFont(part, style.font())
             item.setFontColor(QColor(INK))
-    item.rstyle(styles.Subgroup).setMargin(side.Top, 2)
-    item.rstyle(styles.Hidden).setMargin(side.Top, 1)
-    item.rstyle(styles.Symbol).setMargin(side.Top, 0.7)
-    item.rstyle(styles.SymbolLabel).setMargin(side.Left, 1.5)
+    item.setStyleMargin(styles.Subgroup, side.Top, 2)
+    item.setStyleMargin(styles.Hidden, side.Top, 1)
+    item.setStyleMargin(styles.Symbol, side.Top, 0.7)
+    item.setStyleMargin(styles.SymbolLabel, side.Left, 1.5)
 
 
 def _shortened(text: str, width: float, style: Type) -> str:
@@ -121,7 +121,7 @@ def scale_bar(
     ratio = "1 : " + wording.decimal(view.scale)
     y = page.text(ratio, x, y, width, Type(9, bold=True), name=tr("Scale"))
     room = (width - 9) * view.scale / 1000
-    step = round_step(12.5 * view.scale / 1000)  # at least so many millimetres, to fit its label
+    step = round_step(10.5 * view.scale / 1000)  # at least so many millimetres, to fit its label
     unit, name = (1000, "km") if step >= 1000 else (1, "m")
     bar = QgsLayoutItemScaleBar(page.layout)
     bar.setLinkedMap(frame)

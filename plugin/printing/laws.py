@@ -234,7 +234,7 @@ def _plane(radius: str, distance: str, k: str, h: str) -> Law:
 
 # Pseudocylinders
 
-_SANSON = {"k": "1", "h": "sqrt(1 + λ′**2*sin(φ)**2)", "area": "1"}
+_SANSON = "1", "sqrt(1 + λ′**2*sin(φ)**2)", "1"
 _ECKERT = Law(
     constants=("C = 2/sqrt(π + 2)",),
     forward=("ξ = C*R*λ′*(1 + cos(φ))/2", "η = C*R*(φ - φ_0)"),
@@ -245,11 +245,11 @@ _ECKERT = Law(
 )
 _PSEUDOCYLINDERS = {
     "sanson": (
-        Law(("ξ = λ′*p(φ)", "η = s(φ) - s(φ_0)"), ("s(φ) = s(φ_0) + η", "λ′ = ξ/p(φ)"), **_SANSON),
+        Law(("ξ = λ′*p(φ)", "η = s(φ) - s(φ_0)"), ("s(φ) = s(φ_0) + η", "λ′ = ξ/p(φ)"), *_SANSON),
         Law(
             ("ξ = R*λ′*cos(φ)", "η = R*(φ - φ_0)"),
             ("φ = φ_0 + η/R", "λ′ = ξ/(R*cos(φ))"),
-            **_SANSON,
+            *_SANSON,
         ),
     ),
     "eckert5": (_ECKERT, _ECKERT),

@@ -119,6 +119,7 @@ class Page:
         # The designer's own export then keeps text as text and lines as vectors too.
         for key in ("pdfTextFormat", "svgTextFormat", "forceVector"):
             self.layout.setCustomProperty(key, 1)
+        self.layout.setCustomProperty("pdfSimplify", 0)
 
     def finish(self) -> QgsPrintLayout:
         self.layout.undoStack().blockCommands(False)
@@ -127,7 +128,8 @@ class Page:
     @contextmanager
     def movable(self) -> Iterator[list[Any]]:
         """Collects the items that a block adds, so that they can be moved together."""
-        before, added = len(self._items), []
+        before = len(self._items)
+        added: list[Any] = []
         yield added
         added += dict.fromkeys(self._items[before:])
 
@@ -165,7 +167,8 @@ class Page:
         else:
             label.setFont(style.font())
             label.setFontColor(QColor(style.ink))
-        label.setMargin(0)
+        label.setMarginX(0)
+        label.setMarginY(0)
         label.setHAlign(align)
         label.setVAlign(Qt.AlignmentFlag.AlignTop)
         return self.add(label, "", rect)

@@ -40,7 +40,7 @@ def add_chart(
     for axes in figure.axes:
         for line in axes.lines:
             if len(line.get_xdata()) > 2:
-                line.set_data(*_clipped(*line.get_data(), axes.get_ylim()[1]))
+                line.set_data(*_clipped(line.get_xdata(), line.get_ydata(), axes.get_ylim()[1]))
     file = io.StringIO()
     renderer = Renderer(rect.width / POINT, rect.height / POINT, file, metadata={"Date": None})
     figure.draw(renderer)

@@ -26,7 +26,7 @@ from ..styles import ELLIPSE, SEA
 from ..target import Target
 from ..text import tr
 from . import edges, furniture, notes, wording
-from .contents import COARSEST_LAND, Contents, filled, overview, printable
+from .contents import COARSEST_LAND, Contents, filled, overview, printable, upright
 from .copies import Copy
 from .declaring import COLOURS, ELLIPSES, ISOLINES, USUAL
 from .draft import Draft, Stored
@@ -57,7 +57,7 @@ class Sheet(Draft):
     ) -> None:
         """``layers`` are listed from the top down. With none, the sheet shows QGIS's world map."""
         super().__init__()
-        self._target, self._area = target, area
+        self._target, self._area = upright(target), area
         self._measure, self._overlays = measure, overlays
         title = title if title.strip() else target.title
         self.name = " ".join(title.split())
@@ -98,12 +98,11 @@ class Sheet(Draft):
             if not coloured:
                 self._put(contents.sea())
             self._put(contents.land(see_through=coloured))
-        own = []
         for done, copy in enumerate(reversed(self._copies)):
             advance(self.feedback, 0.2 + 0.5 * done / len(self._copies))
-            self._put(copy.write(self, view))
-            own.insert(0, (self._stack[0], self._stack[0].name))
-        self._listed[:0] = own
+            stored = copy.write(self, view)
+            self._put(stored)
+            self._listed.insert(0, (stored, stored.name))  # the legend starts with these
 
     def _lines(self, contents: Contents) -> None:
         target, area = self._target, self._area
@@ -145,7 +144,7 @@ class Sheet(Draft):
         layers, crs = [stored.layer for stored in self._stack], view.target.crs
         frame = page.map(layers, crs, view.extent, tr("Map"), view.rect, framed=bool(self._area))
         page.layout.setReferenceMap(frame)
-        edges.label_edges(page, view, self._graticule.layer)
+        edges.label_edges(page, view, self._graticule.layer, frame.frameEnabled())
         with page.movable() as block:
             spare = note.bottom - self._note(page, frame, note)
         beside = note.x == legend.x
@@ -198,7 +197,7 @@ def _plan(paper: Paper, beside: bool, target: Target, subject: QgsRectangle, par
         frame = Rect(body.x, body.y + edge, body.width, body.height - height - 2 * edge - 2)
         y = body.bottom - height
         legend = Rect(body.x, y - 2, 0.41 * body.width, height + 4)
-        inset = Rect(legend.right, y, 0.21 * body.width * part, height - 8)
+        inset = Rect(legend.right, y + 1.5, 0.21 * body.width * part, height - 8)
         note = Rect(inset.right + 4, y, body.right - inset.right - 4, height)
     # The whole map has no frame, and its labels stand inside, round its outline.
     room = frame if part else frame._replace(width=frame.width - 8, height=frame.height - 4)

@@ -29,6 +29,12 @@ def longitude(lon: float) -> str:
     return _angle(lon, "EW") if abs(lon) < 180 - 1e-7 else "180°"
 
 
+def line_name(kind: str, value: float) -> str:
+    """A meridian's or a parallel's label, in decimals."""
+    side = ("EW" if kind == "meridian" else "NS")[int(value < 0)] if value % 180 else ""
+    return degrees(abs(value)) + side
+
+
 def place(lon: float, lat: float) -> str:
     return f"{latitude(lat)}\u00a0{longitude(lon)}"
 

@@ -187,6 +187,13 @@ def test_the_arrow_points_to_true_north_and_only_where_north_is_one_way():
     assert not sheet(ALPS, (-20, 30, 50, 70), overlays=[]).itemById("True north")
 
 
+def test_a_grid_with_southward_and_westward_axes_is_not_printed_in_a_mirror():
+    frame = sheet("EPSG:5513", (12, 48.5, 19, 51), overlays=[]).referenceMap()
+    onto = QgsCoordinateTransform(WGS84, frame.crs(), QgsProject.instance())
+    prague, ostrava, linz = (onto.transform(*p) for p in ((14.4, 50), (18.3, 49.8), (14.3, 48.3)))
+    assert ostrava.x() - prague.x() > 2e5 and prague.y() - linz.y() > 1.5e5
+
+
 def test_a_legend_too_long_for_its_room_gives_way_and_says_so(project):
     layer = layer_of([box(9, 46, 10, 47)])
     classes = [QgsRendererCategory(n, QgsFillSymbol(), "Class " * 30) for n in range(200)]
