@@ -13,7 +13,6 @@ from support.desktop import run_in_desktop  # noqa: E402
 
 SCRIPT = """
 from conic_workbench.plugin.printing.export import export
-from conic_workbench.ui.print_panel import PrintPanel
 
 path = QgsApplication.pkgDataPath() + "/resources/data/world_map.gpkg|layername=states_provinces"
 states = project.addMapLayer(QgsVectorLayer(path, "States"))
@@ -21,9 +20,7 @@ states.selectByExpression("name = 'Alaska'")
 plugin.open()
 dialog = plugin.dialog
 session, layouts = dialog.session, project.layoutManager()
-panel = dialog.findChild(PrintPanel) or PrintPanel(session)
-if dialog.tabs.indexOf(panel) < 0:
-    dialog.tabs.addTab(panel, "Print")
+panel = dialog.printing
 dialog.tabs.setCurrentWidget(panel)
 session.set_projection("albers lat_1=55 lat_2=65 lat_0=50 lon_0=-154")
 session.update(region="selection", region_layer=states.id())
@@ -51,4 +48,5 @@ if __name__ == "__main__":
         for path in Path(folder).glob("print-*.png"):
             image = Image.open(path).convert("RGB")
             image.thumbnail((1200, 1500), Image.LANCZOS)
-            image.quantize(128, dither=Image.NONE).save(DOCS / "images" / path.name, optimize=True)
+            image = image.quantize(256, Image.MAXCOVERAGE, kmeans=1, dither=Image.NONE)
+            image.save(DOCS / "images" / path.name, optimize=True)

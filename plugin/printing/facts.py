@@ -170,7 +170,7 @@ def _side(side: Deformation, index: str, arc: str, variables: str) -> list[str]:
     tensor = _cleaned(side.cauchy_green)
     terms = zip((tensor[0, 0], 2 * tensor[0, 1], tensor[1, 1]), (f"{u}**2", f"{u}*{v}", f"{v}**2"))
     power = _power(tensor)
-    form = " + ".join(f"'{c / 10**power:.5f}'*{d}" for c, d in terms if c).replace("+ '-", "- '")
+    form = " + ".join(f"'{c / 10**power:.4f}'*{d}" for c, d in terms if c).replace("+ '-", "- '")
     larger, smaller = side.stretches
     vectors = side.eigenvectors
     if larger - smaller < 1e-9 * larger:  # every direction is principal: give the coordinate lines

@@ -3,8 +3,6 @@
 from support.desktop import run_in_desktop
 
 SCRIPT = """
-from conic_workbench.ui.print_panel import PrintPanel
-
 path = QgsApplication.pkgDataPath() + "/resources/data/world_map.gpkg|layername=countries"
 countries = project.addMapLayer(QgsVectorLayer(path, "countries"))
 countries.setSubsetString("NAME IN ('Austria', 'Hungary')")
@@ -12,8 +10,8 @@ countries.selectByExpression("NAME = 'Austria'")
 plugin.open()
 dialog = plugin.dialog
 session, layouts = dialog.session, project.layoutManager()
-panel = dialog.findChild(PrintPanel) or PrintPanel(session)
-dialog.tabs.setCurrentIndex(dialog.tabs.addTab(panel, "Print"))
+panel = dialog.printing
+dialog.tabs.setCurrentWidget(panel)
 session.set_projection("lambert_conformal lat_1=47 lat_2=48.5 lat_0=47.5 lon_0=13")
 session.update(region="selection", region_layer=countries.id())
 said = []
