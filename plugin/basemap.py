@@ -15,7 +15,7 @@ from qgis.core import (
 )
 
 from .fields import feature_of, fields_of
-from .geometry.batch import Batch
+from .geometry.batch import Batch, from_wkb
 from .layers.geotiff import quietly
 from .text import tr
 
@@ -32,10 +32,8 @@ def countries() -> list[tuple[str, QgsGeometry]]:
         # QGIS would open it for writing, which fails while another QGIS has it open.
         file = gdal.OpenEx(path, gdal.OF_VECTOR | gdal.OF_READONLY)
         features = list(file.GetLayerByName("countries") or []) if file else []
-    shapes = [QgsGeometry() for _ in features]
-    for feature, shape in zip(features, shapes):
-        shape.fromWkb(bytes(feature.GetGeometryRef().ExportToIsoWkb(ogr.wkbNDR)))
-    batch = Batch.read(shapes)
+    wkbs = (feature.GetGeometryRef().ExportToIsoWkb(ogr.wkbNDR) for feature in features)
+    batch = Batch.read(from_wkb(bytes(wkb)) for wkb in wkbs)
     # The file stops 0.1° short of the date line and the pole, which would show as slits.
     lon, lat = (
         np.where(np.abs(values) > limit - 0.1001, np.copysign(limit, values), values)

@@ -72,6 +72,10 @@ class Batch:
         joined[self.bounds[1:-1] - 1] = False
         return joined
 
+    def holding(self, kind: int) -> list[int]:
+        """The numbers of the geometries that have a part of this type."""
+        return list({n: 0 for n, layout in enumerate(self.layouts) for k, _ in layout if k == kind})
+
     def owners(self, vertices: Array) -> Array:
         """The numbers of the geometries that these vertices belong to."""
         return np.searchsorted(self.bounds[self.first_paths], vertices, side="right") - 1
@@ -108,11 +112,14 @@ class Batch:
 
     def geometries(self, single_points: bool = False) -> Iterator[QgsGeometry]:
         """Multi-part geometries. One without parts is null."""
+        return map(from_wkb, self.wkbs(single_points))
+
+    def wkbs(self, single_points: bool = False) -> Iterator[bytes]:
         data, size = self.vertices.astype("<f8", copy=False).tobytes(), 8 * _width(self.extras)
         offsets = iter((self.bounds * size).tolist())
         start, extras = next(offsets), self.extras
         for layout in self.layouts:
-            geometry, chunks = QgsGeometry(), [b""]
+            chunks = [b""]
             holder = layout[0][0] + _MULTI if layout else 0
             for kind, paths in layout:
                 holder = holder if holder == kind + _MULTI else COLLECTION
@@ -125,11 +132,21 @@ class Batch:
                         chunks.append(_COUNT.pack((end - start) // size))
                     chunks.append(data[start:end])
                     start = end
-            if layout:
-                if not (single_points and layout == [(POINT, 1)]):
-                    chunks[0] = _HEAD_COUNT.pack(1, holder + extras, len(layout))
-                geometry.fromWkb(b"".join(chunks))
-            yield geometry
+            if layout and not (single_points and layout == [(POINT, 1)]):
+                chunks[0] = _HEAD_COUNT.pack(1, holder + extras, len(layout))
+            yield b"".join(chunks)
+
+
+def from_wkb(wkb: bytes) -> QgsGeometry:
+    geometry = QgsGeometry()
+    if wkb:
+        geometry.fromWkb(wkb)
+    return geometry
+
+
+def all_valid(wkbs: list[bytes]) -> bool:
+    """One call to GEOS for many geometries. Python's other threads can run all the while."""
+    return from_wkb(b"".join([_HEAD_COUNT.pack(1, COLLECTION, len(wkbs)), *wkbs])).isGeosValid()
 
 
 def geometry_of(shape: Shape, extras: int = 0) -> QgsGeometry:

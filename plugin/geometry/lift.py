@@ -11,13 +11,13 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
     QgsCsException,
-    QgsGeometry,
     QgsUnitTypes,
 )
 
 from ...core.arrays import Array
 from ..errors import Refusal
 from ..text import tr
+from .batch import from_wkb
 
 METRES_PER_DEGREE = 111_320.0
 
@@ -55,8 +55,7 @@ class Transform:
     def _apply(self, points: Array) -> Array:
         if not len(points):
             return points
-        line = QgsGeometry()
-        line.fromWkb(struct.pack("<BII", 1, 2, len(points)) + points.tobytes())
+        line = from_wkb(struct.pack("<BII", 1, 2, len(points)) + points.tobytes())
         try:
             line.transform(self._transform)
         except QgsCsException:

@@ -25,7 +25,7 @@ from ..errors import Refusal, advance
 from ..target import Target
 from ..text import tr
 from . import cutting, overlay
-from .batch import LINE, POINT, POLYGON, Batch, Shape, extras_of, geometry_of
+from .batch import LINE, POINT, POLYGON, Batch, Shape, all_valid, extras_of, from_wkb, geometry_of
 from .drawing import draw, place
 from .source import Source
 
@@ -108,28 +108,19 @@ class Reprojector:
         batch, counts = Batch.read(group, extras), Counter[str]()
         with np.errstate(all="ignore"):
             placed, hard = self._directly(batch)
-            results = list(placed.geometries(single))
-            polygons = {
-                number: results[number]
-                for number, layout in enumerate(batch.layouts)
-                if number not in hard and any(kind == POLYGON for kind, _ in layout)
-            }
-
-            def redo(numbers: list[int]) -> None:
-                shapes = self._by_cutting([batch.shape(n) for n in numbers], extras, counts)
-                for number, geometry in zip(
-                    numbers, draw(self._mapping, shapes, self._tolerance, extras)
-                ):
-                    counts[OFF_MAP] += geometry.isNull()
-                    if single:
-                        geometry.convertToSingleType()
-                    results[number] = geometry
-
-            if hard:
-                redo(sorted(hard))
-            invalid = [number for number, polygon in polygons.items() if not polygon.isGeosValid()]
-            if invalid:
-                redo(invalid)
+            wkbs = list(placed.wkbs(single))
+            results = [from_wkb(wkb) for wkb in wkbs]
+            polygons = [n for n in batch.holding(POLYGON) if n not in hard]
+            if polygons and not all_valid([wkbs[n] for n in polygons]):
+                hard.update(n for n in polygons if not results[n].isGeosValid())
+            numbers = sorted(hard)
+            shapes = self._by_cutting([batch.shape(n) for n in numbers], extras, counts)
+            drawn = draw(self._mapping, shapes, self._tolerance, extras)
+        for number, geometry in zip(numbers, drawn):
+            counts[OFF_MAP] += geometry.isNull()
+            if single:
+                geometry.convertToSingleType()
+            results[number] = geometry
         return results, counts
 
     def _axial(self, points: Array) -> Array:
@@ -149,7 +140,7 @@ class Reprojector:
         placed = self._placed(axial)
         # An edge bends by about as many radians as it spans, so most are too short to ask about.
         span = _taxicab(np.diff(batch.points)) * self._source.degrees
-        bend = (span + _taxicab(np.diff(axial))) * (2 * DEGREE)
+        bend = np.maximum(span, _taxicab(np.diff(axial))) * DEGREE
         doubtful = _taxicab(np.diff(placed)) * bend > self._tolerance
         dense, after, points = batch.densified(self._judge_on_map, batch.joined & doubtful)
         if len(after):

@@ -21,6 +21,7 @@ from .view import Grid, classes_in, measured, multiples
 MOST_LEVELS = 5000
 
 _PIXELS = 1000
+_FEWEST_VERTICES = 4
 _NODATA = -9999.0
 _HIGHEST_SCALE = 25
 
@@ -32,7 +33,7 @@ def isolines(
     interval: float | None = None,
     feedback: QgsFeedback | None = None,
 ) -> Iterator[tuple[float, str, QgsGeometry]]:
-    """Value, label and lines. Without an interval the values are the breaks of the colour classes."""
+    """Value, label and lines. Without an interval, the values part the colour classes."""
     levels = list(classes_in(mapping, window, measure).breaks)
     if not levels:
         return
@@ -49,11 +50,11 @@ def isolines(
     traced = _traced(values, grid, levels, feedback)
     for level, allowed in zip(levels, slack):
         advance(feedback)
-        shape = [
-            part
-            for path in traced.get(level, [])
-            for part in _true_runs(path, mapping.survey(*path.T, [measure])[0] - level, allowed)
-        ]
+        paths = traced.get(level)
+        if not paths:
+            continue
+        points = np.concatenate([np.vstack([path, [np.nan, np.nan]]) for path in paths])
+        shape = _true_runs(points, mapping.survey(*points.T, [measure])[0] - level, allowed)
         lines = overlay.lines_within(geometry_of(shape), window)
         if not lines.isEmpty():
             yield level, label_of(measure, level, largest), lines
@@ -71,7 +72,7 @@ def _levels(values: Array, measure: str, interval: float) -> list[float]:
 def _traced(
     values: Array, grid: Grid, levels: list[float], feedback: QgsFeedback | None
 ) -> dict[float, list[Array]]:
-    """GDAL nudges values within 1e-6 of a level, so it is given the levels' own numbers instead."""
+    """GDAL nudges values that are within 1e-6 of a level, so it gets them in units of a step."""
     paths: dict[float, list[Array]] = {}
     if not levels:
         return paths
@@ -93,10 +94,10 @@ def _traced(
         finally:
             advance(feedback, 0.9)
         for feature in layer:
-            level = levels[int(np.argmin(np.abs(steps - feature.GetField(0))))]
-            paths.setdefault(level, []).append(
-                np.array(feature.GetGeometryRef().GetPoints())[:, :2]
-            )
+            line = feature.GetGeometryRef()
+            if line.GetPointCount() >= _FEWEST_VERTICES:
+                level = levels[int(np.argmin(np.abs(steps - feature.GetField(0))))]
+                paths.setdefault(level, []).append(np.array(line.GetPoints())[:, :2])
     return paths
 
 
@@ -105,4 +106,4 @@ def _true_runs(path: Array, residuals: Array, allowed: float) -> Shape:
     the scale error does from b − 1 to a − 1, a contour follows the jump."""
     true = np.concatenate([[False], np.abs(residuals) <= allowed, [False]])
     runs = np.flatnonzero(true[1:] != true[:-1]).reshape(-1, 2)
-    return [(LINE, [path[start:end]]) for start, end in runs if end - start > 3]
+    return [(LINE, [path[start:end]]) for start, end in runs if end - start >= _FEWEST_VERTICES]

@@ -17,7 +17,7 @@ from .operation import operation_for
 from .raster_source import RasterSource
 from .view import Grid
 
-_TILE_BYTES = 24e6
+_CACHE_BYTES = 120e6
 _STRAY = 0.03
 """Pixels by which GDAL may interpolate positions instead of computing them."""
 
@@ -60,7 +60,8 @@ def write_raster(
     )
     edge, view = outline(target.mapping), source.seamless()
     margin = 2 * grid.cell + target.mapping.figure.a * target.metre / 3e4
-    tiles = grid.tiles(256 * int(np.clip(math.sqrt(_TILE_BYTES / bands / size) // 256, 1, 8)))
+    # GDAL is slow on every row of a tile that leaves the map, so small tiles pay.
+    tiles = grid.tiles(512 if bands * size <= 100 else 256)
 
     with geotiff(path, grid, target, bands, source.data_type) as file:
         _describe(file, source, nodata, masked)
@@ -88,8 +89,9 @@ def write_raster(
                 area = column, row, tile.columns, tile.rows
                 file.dataset.GetRasterBand(1).GetMaskBand().WriteRaster(*area, mask.tobytes())
             file.write(column, row, tile, pixels[:bands].tobytes())
-            for dataset in (view, source.dataset):
-                dataset.FlushCache()
+            if gdal.GetCacheUsed() > _CACHE_BYTES:
+                view.FlushCache()
+                source.dataset.FlushCache()
 
 
 def _fill(dataset: gdal.Dataset, nodata: float | None) -> None:
