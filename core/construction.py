@@ -19,7 +19,7 @@ LawMaker = Callable[[Ellipsoid, float, float], Law]
 
 
 def given(values: Values) -> tuple[float, float]:
-    return values["lat_1"], values.get("lat_2", values["lat_1"])
+    return values["lat_1"], values["lat_2" if "lat_2" in values else "lat_1"]
 
 
 def with_pole(values: Values) -> tuple[float, float]:

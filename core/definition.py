@@ -44,7 +44,7 @@ class Definition:
 
     @property
     def text(self) -> str:
-        """The canonical text. It omits defaults, except for the kind's own values and the origin."""
+        """The canonical text. It omits defaults, but not the kind's own values or the origin."""
         always = (*self.kind.own, *ORIGIN)
         shown = {
             p.name: self.values[p.name]

@@ -26,8 +26,7 @@ from .geometry.reprojector import Reprojector
 from .target import Target
 from .text import tr
 
-Crs = QgsCoordinateReferenceSystem
-_Term = tuple[list[QgsGeometry], Crs]
+_Term = tuple[list[QgsGeometry], QgsCoordinateReferenceSystem]
 
 
 class Area:
@@ -35,11 +34,14 @@ class Area:
 
     def __init__(self, terms: list[_Term], transforms: QgsCoordinateTransformContext) -> None:
         self._terms, self._transforms = terms, transforms
-        self._regions: list[tuple[Crs, Region]] = []
+        self._regions: list[tuple[QgsCoordinateReferenceSystem, Region]] = []
 
     @classmethod
     def of(
-        cls, polygons: Iterable[QgsGeometry], crs: Crs, transforms: QgsCoordinateTransformContext
+        cls,
+        polygons: Iterable[QgsGeometry],
+        crs: QgsCoordinateReferenceSystem,
+        transforms: QgsCoordinateTransformContext,
     ) -> Area:
         shapes = [polygon for polygon in polygons if not polygon.isEmpty()]
         if not shapes:
@@ -47,7 +49,12 @@ class Area:
         return cls([(shapes, crs)], transforms)
 
     @classmethod
-    def of_box(cls, box: QgsRectangle, crs: Crs, transforms: QgsCoordinateTransformContext) -> Area:
+    def of_box(
+        cls,
+        box: QgsRectangle,
+        crs: QgsCoordinateReferenceSystem,
+        transforms: QgsCoordinateTransformContext,
+    ) -> Area:
         if box.isEmpty() or not box.isFinite():
             raise Refusal(tr("The extent has no area. Give it a width and a height."))
         if crs.isGeographic():
@@ -79,11 +86,15 @@ class Area:
         (shapes, crs), *others = self._terms
         return shapes[0].boundingBox() if not others and _is_box(shapes, crs, target) else bounds
 
-    def lonlat(self, geographic: Crs, feedback: QgsFeedback | None = None) -> QgsGeometry:
+    def lonlat(
+        self, geographic: QgsCoordinateReferenceSystem, feedback: QgsFeedback | None = None
+    ) -> QgsGeometry:
         """One valid polygon in longitude and latitude, cut at ±180°."""
         return self.on_map(lonlat(geographic), feedback)
 
-    def region(self, geographic: Crs, feedback: QgsFeedback | None = None) -> Region:
+    def region(
+        self, geographic: QgsCoordinateReferenceSystem, feedback: QgsFeedback | None = None
+    ) -> Region:
         """The same ground, for the core's statistics."""
         for crs, region in self._regions:
             if crs == geographic:
@@ -94,7 +105,11 @@ class Area:
         return region
 
     def _drawn(
-        self, shapes: list[QgsGeometry], crs: Crs, target: Target, feedback: QgsFeedback | None
+        self,
+        shapes: list[QgsGeometry],
+        crs: QgsCoordinateReferenceSystem,
+        target: Target,
+        feedback: QgsFeedback | None,
     ) -> QgsGeometry:
         if _is_box(shapes, crs, target) and not crs.isGeographic():
             return overlay.intersection(shapes[0], outline(target.mapping))
@@ -108,19 +123,21 @@ class Area:
         return overlay.union(_flat(shape) for shape in drawn if not shape.isEmpty())
 
 
-def tolerance_for(bounds: QgsRectangle, crs: Crs) -> float:
+def tolerance_for(bounds: QgsRectangle, crs: QgsCoordinateReferenceSystem) -> float:
     """Metres: 1/100,000 of the size of these bounds, from 1 cm up to 100 m."""
     size = max(bounds.width(), bounds.height()) * degrees_per_unit(crs) * METRES_PER_DEGREE
     return min(max(size * 1e-5, 0.01), 100.0) if size > 0 else 1.0
 
 
-def _is_box(shapes: list[QgsGeometry], crs: Crs, target: Target | None) -> bool:
+def _is_box(
+    shapes: list[QgsGeometry], crs: QgsCoordinateReferenceSystem, target: Target | None
+) -> bool:
     if len(shapes) > 1 or (target and crs != target.crs):
         return False
     return shapes[0].equals(QgsGeometry.fromRect(shapes[0].boundingBox()))
 
 
-def _on_own_map(box: QgsGeometry, crs: Crs) -> QgsGeometry:
+def _on_own_map(box: QgsGeometry, crs: QgsCoordinateReferenceSystem) -> QgsGeometry:
     """A view of the canvas may reach beyond its map, where points have no place on the globe."""
     try:
         inner = _inside_outline(resolve(text_of(crs)))

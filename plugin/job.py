@@ -54,8 +54,9 @@ class Job:
 
     def given(self, name: str) -> bool:
         value = self.parameters.get(name)
-        null = type(value).__name__ == "QVariant" and value.isNull()
-        return not (value is None or null or (isinstance(value, str) and not value.strip()))
+        if isinstance(value, str):
+            return bool(value.strip())
+        return value is not None and not (type(value).__name__ == "QVariant" and value.isNull())
 
     def text(self, name: str) -> str:
         default = self.algorithm.parameterDefinition(name).defaultValue()

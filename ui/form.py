@@ -66,7 +66,7 @@ class Form(QWidget):
         """Explain an error beside its field. Returns whether there is such a field."""
         at_fault = self._notes.get(error.parameter or "") if error else None
         for group, parameters in self._groups:
-            if error and error.parameter in (p.name for p in parameters):
+            if error and any(p.name == error.parameter for p in parameters):
                 group.setCollapsed(False)
         for note in self._notes.values():
             note.say(str(error) if note is at_fault else "")

@@ -102,7 +102,9 @@ class FigureBox(QComboBox):
         return listed or (text if "=" in text or not text else f"base={text}")
 
     def show_values(self, values: Values) -> None:
-        figure = {name: values[name] for name in ("ellps", "R", "a", "rf") if name in values}
+        figure: Values = {
+            name: values[name] for name in ("ellps", "R", "a", "rf") if name in values
+        }
         code = values.get("base", None if figure else WGS84)
         index = self.findData(f"base={code}")
         self.setCurrentIndex(index)

@@ -18,9 +18,9 @@ class ReprojectRaster(Algorithm):
 
     def shortHelpString(self) -> str:
         return tr(
-            "Reprojects a raster into a tiled, compressed GeoTIFF that is empty off the map and has "
-            "no seam at the date line. Bands, data type, nodata, colour table, scale, offset and "
-            "style are kept.\n"
+            "Reprojects a raster into a tiled, compressed GeoTIFF that is empty off the map and "
+            "has no seam at the date line. Bands, data type, nodata, colour table, scale, offset "
+            "and style are kept.\n"
             "The default resolution is the size of the source's pixels on the ground. The default "
             "resampling is nearest for whole numbers and palettes, and bilinear for the rest."
         )

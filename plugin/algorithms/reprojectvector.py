@@ -55,7 +55,8 @@ class ReprojectVector(Algorithm):
         self._tolerance = given or tolerance_for(source.sourceExtent(), self._crs)
 
     def work(self, job: Job) -> dict[str, Any]:
-        from ..geometry.reprojector import CLIPPED, CUT, OFF_MAP, REPAIRED, Reprojector
+        from ..geometry.cut_way import CLIPPED, CUT, REPAIRED
+        from ..geometry.reprojector import OFF_MAP, Reprojector
         from ..layers.vectors import output_type, reprojected
         from ..outputs import write_features
 

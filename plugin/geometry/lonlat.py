@@ -22,7 +22,10 @@ class _Plate(Mapping):
     def _forward(self, lon: Array, lat: Array) -> Pair:
         return wrap(lon), lat
 
-    _inverse = _place = _forward
+    def _inverse(self, x: Array, y: Array) -> Pair:
+        return x, y
+
+    _place = _forward
 
     def _jacobian(self, lon: Array, lat: Array) -> Jacobian:
         raise TypeError("Longitude and latitude are no projection.")

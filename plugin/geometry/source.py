@@ -84,7 +84,7 @@ class Source:
             middle = overlay.filled(ring).poleOfInaccessibility(1 / self.degrees)[0].asPoint()
             steps = np.array([0, 1, 1j]) * 1e-3 / self.degrees
             # A little off the middle, which is likely to be a pole.
-            here, right, up = self.lift(complex(middle.x(), middle.y()) + 300 * (steps[1]) + steps)
+            here, right, up = self.lift(complex(middle.x(), middle.y()) + 300 * steps[1] + steps)
             right, up = (wrap((p - here).real) + 1j * (p - here).imag for p in (right, up))
             hand = -1 if (up * np.conj(right)).imag < 0 else 1
         return hand if area > 0 else -hand

@@ -54,19 +54,24 @@ def isolines(
         if not paths:
             continue
         points = np.concatenate([np.vstack([path, [np.nan, np.nan]]) for path in paths])
-        shape = _true_runs(points, mapping.survey(*points.T, [measure])[0] - level, allowed)
+        shape = _true_runs(
+            points, mapping.survey(points[:, 0], points[:, 1], [measure])[0] - level, allowed
+        )
         lines = overlay.lines_within(geometry_of(shape), window)
         if not lines.isEmpty():
             yield level, label_of(measure, level, largest), lines
 
 
 def _levels(values: Array, measure: str, interval: float) -> list[float]:
-    low, high, true = np.nanmin(values), np.nanmax(values), true_value(measure)
-    high = min(high, max(_HIGHEST_SCALE, np.nanmedian(values))) if is_scale(measure) else high
+    low, middle, high = map(float, np.nanquantile(values, (0, 0.5, 1)))
+    high = min(high, max(_HIGHEST_SCALE, middle)) if is_scale(measure) else high
+    true = true_value(measure)
     if (high - low) / interval > MOST_LEVELS:
         message = tr("INTERVAL={interval:g} gives over {most:,} lines. Widen it, or give a region.")
         raise Refusal(message.format(interval=interval, most=MOST_LEVELS))
-    return np.round(true + multiples(low - true, high - true, interval), 12).tolist()
+    return [
+        round(true + step, 12) for step in multiples(low - true, high - true, interval).tolist()
+    ]
 
 
 def _traced(

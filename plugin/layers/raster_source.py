@@ -76,7 +76,7 @@ class RasterSource:
         return float(np.median(known)) * DEGREE * target.mapping.figure.a
 
     def seamless(self) -> gdal.Dataset:
-        """The dataset. If it goes round the globe, a view of it from beyond −180° to beyond 180°."""
+        """The dataset. If it goes round the globe, a view that overlaps ±180° on both sides."""
         left, cell, skew, top, other_skew, height = self.transform
         turn = round(360 / cell) if cell > 0 else 0
         closed = turn <= self.size[0] and abs(turn * cell - 360) < cell / 100
@@ -88,11 +88,13 @@ class RasterSource:
         view = gdal.GetDriverByName("VRT").Create("", width, rows, 0)
         view.SetGeoTransform((left + first * cell, cell, 0, top, 0, height))
 
+        path = html.escape(self.path, quote=False)
+
         def fill(band: gdal.Band, source_band: str) -> None:
             for number, start in enumerate(range(-(first % turn), width, turn)):
                 size = f'yOff="0" xSize="{turn}" ySize="{rows}"'
                 source = (
-                    f"<SimpleSource><SourceFilename>{html.escape(self.path, False)}</SourceFilename>"
+                    f"<SimpleSource><SourceFilename>{path}</SourceFilename>"
                     f'<SourceBand>{source_band}</SourceBand><SrcRect xOff="0" {size}/>'
                     f'<DstRect xOff="{start}" {size}/></SimpleSource>'
                 )

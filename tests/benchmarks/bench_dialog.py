@@ -22,7 +22,13 @@ left = [module for module in sys.modules if module.startswith(name)]
 assert not left, left
 times["load"] = timed(lambda: qgis.utils.loadPlugin(name) and qgis.utils.startPlugin(name))
 plugin = qgis.utils.plugins[name]
-times["open"] = timed(lambda: (plugin.open(), QTest.qWaitForWindowExposed(plugin.dialog), plugin.dialog.repaint()))
+
+def first_sight():
+    plugin.open()
+    QTest.qWaitForWindowExposed(plugin.dialog)
+    plugin.dialog.repaint()
+
+times["open"] = timed(first_sight)
 dialog = plugin.dialog
 oblique = "lambert_conformal lat_1=50 lat_2=60 pole_lat=55 pole_lon=100 lat_0=36 lon_0=138"
 for label, text, region in (

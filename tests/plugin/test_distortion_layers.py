@@ -172,7 +172,7 @@ def test_every_kind_has_all_its_layers_inside_its_outline(definition):
     assert len(lines) > 8
     assert all(inside.contains(line) for line in lines)
     assert output("tissot", PROJECTION=definition).featureCount() > 8
-    (values, _), x, y = read_raster(
+    (values, _), x, _ = read_raster(
         run("distortionraster", PROJECTION=definition, SIZE=200)["OUTPUT"]
     )
     assert np.isfinite(values).sum() * (x[0, 1] - x[0, 0]) ** 2 == pytest.approx(

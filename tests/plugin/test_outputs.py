@@ -149,7 +149,8 @@ layer.setName(folder.name)
 path = str(folder / f"{folder.name}.gpkg")
 drawn = output("reprojectvector", INPUT=layer, OUTPUT=path, **common)
 lines = output("isolines", INTERVAL=0.25, **common)
-source = write_raster(folder / f"{folder.name}.tif", lonlat_bands(-0.5, 360), (-0.5, -90, 359.5, 90))
+bounds = -0.5, -90, 359.5, 90
+source = write_raster(folder / f"{folder.name}.tif", lonlat_bands(-0.5, 360), bounds)
 warped = run("reprojectraster", INPUT=source, OUTPUT=str(folder / "out.tif"), **common)["OUTPUT"]
 features = [*drawn.getFeatures(), *lines.getFeatures()]
 results = [(feature.attributes(), feature.geometry().asWkt()) for feature in features]

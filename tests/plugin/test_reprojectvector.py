@@ -57,7 +57,10 @@ def test_the_globe_keeps_its_area_in_one_piece(definition, west):
 @pytest.mark.parametrize("definition", EQUAL_AREA)
 @pytest.mark.parametrize(("crs", "pole"), [("EPSG:3995", 90), ("EPSG:3031", -90)])
 def test_polar_rings(definition, crs, pole):
-    around = "Polygon((-2e6 -1e6, 2e6 -2e6, 1e6 2e6, -2e6 2e6, -2e6 -1e6), (-1e5 -1e5, 3e5 0, 0 2e5, -1e5 -1e5))"
+    around = (
+        "Polygon((-2e6 -1e6, 2e6 -2e6, 1e6 2e6, -2e6 2e6, -2e6 -1e6),"
+        "(-1e5 -1e5, 3e5 0, 0 2e5, -1e5 -1e5))"
+    )
     wedge = "Polygon((0 0, 2e6 1e6, -1e6 2e6, 0 0))"
     half = "Polygon((-2e6 0, 2e6 0, 0 2e6, -2e6 0))"
     huge = box(-2e7, -2e7, 2e7, 2e7)

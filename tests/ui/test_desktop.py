@@ -21,12 +21,13 @@ wait(lambda: not dialog.session.runner.running)
 canvas = iface.mapCanvas()
 wait()
 wait(lambda: not canvas.isDrawing())
-names = [layer.name() for layer in canvas.layers()]
-assert names == ["Tissot ellipses", "Scale error, isolines", "Graticule", "World", "Scale error"], names
+names = "; ".join(layer.name() for layer in canvas.layers())
+assert names == "Tissot ellipses; Scale error, isolines; Graticule; World; Scale error", names
 assert canvas.mapSettings().destinationCrs().description().startswith("De l'Isle")
 assert canvas.extent().contains(canvas.layers()[3].extent())
 image = canvas.grab().toImage()
-assert len({image.pixel(x, y) for x in range(0, image.width(), 9) for y in range(0, image.height(), 9)}) > 100
+columns, rows = range(0, image.width(), 9), range(0, image.height(), 9)
+assert len({image.pixel(x, y) for x in columns for y in rows}) > 100
 """
 
 CYCLES = """
@@ -38,11 +39,12 @@ def traces():
     wait(lambda: not QgsApplication.taskManager().countActiveTasks())
     QTest.qWait(50)
     gc.collect()
+    actions, dialogs = map(iface.mainWindow().findChildren, (QAction, QDialog))
     return {
         "providers": len(QgsApplication.processingRegistry().providers()),
         "functions": len(QgsExpression.Functions()),
-        "actions": [a.text() for a in iface.mainWindow().findChildren(QAction) if "Conic" in a.text() and a.associatedWidgets()],
-        "dialogs": [d.windowTitle() for d in iface.mainWindow().findChildren(QDialog) if "Conic" in d.windowTitle()],
+        "actions": [a.text() for a in actions if "Conic" in a.text() and a.associatedWidgets()],
+        "dialogs": [d.windowTitle() for d in dialogs if "Conic" in d.windowTitle()],
         "items": len(canvas.scene().items()),
         "modules": [module for module in sys.modules if module.startswith(name)],
     }

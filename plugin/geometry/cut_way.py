@@ -1,0 +1,106 @@
+"""The way of geometries that meet the cut, the outline or a pole, or that are invalid."""
+
+from __future__ import annotations
+
+from collections import Counter
+from functools import cached_property, partial
+
+import numpy as np
+
+from ...core.arrays import Array, wrap
+from ...core.densify import pieces_for
+from ..errors import advance
+from . import cutting, overlay
+from .batch import LINE, POLYGON, Batch, Shape, geometry_of
+from .drawing import place
+from .way import Way
+
+CUT, CLIPPED, REPAIRED = "CUT", "CLIPPED", "REPAIRED"
+
+_COARSEST = 0.02
+"""Degrees by which a path may stray anywhere, on the map or off it, while it is being cut."""
+
+
+class CutWay(Way):
+    def __call__(self, shapes: list[Shape], extras: int, counts: Counter[str]) -> list[Shape]:
+        """What is drawn of each shape, in axial coordinates. It adds to the counts."""
+        sound = [self._sound(shape, extras) for shape in shapes]
+        counts[REPAIRED] += sum(after is not before for before, after in zip(shapes, sound))
+        batch = Batch.of([self.source.tidied(shape) for shape in sound], extras)
+        dense = batch.densified(self._judge)[0]
+        turned = dense.moved(self.axial(dense.points))
+        results = []
+        for number in range(len(shapes)):
+            advance(self.feedback)
+            shape, cut, clipped = self._cut(turned.shape(number), batch.shape(number))
+            counts[CUT] += cut and bool(shape)
+            counts[CLIPPED] += clipped and bool(shape)
+            results.append(shape)
+        return results
+
+    def _sound(self, shape: Shape, extras: int) -> Shape:
+        """The same shape if it is valid, and otherwise a repaired one."""
+        if not all(np.isfinite(path[:, :2]).all() for _, paths in shape for path in paths):
+            shape = [(kind, [*map(_finite, paths)]) for kind, paths in shape]
+            shape = [(kind, [*filter(len, paths)]) for kind, paths in shape if len(paths[0])]
+        polygons = [part for part in shape if part[0] == POLYGON]
+        valid = not polygons or geometry_of(polygons, extras).isGeosValid()
+        return shape if valid else overlay.repaired(shape)
+
+    def _cut(self, turned: Shape, original: Shape) -> tuple[Shape, bool, bool]:
+        """What is drawn of a shape, whether it crossed the cut, and whether some of it was lost."""
+        polygons: list[list[tuple[Array, cutting.Side]]] = []
+        pieces, crossed, lost = [], False, False
+        for (kind, paths), (_, sources) in zip(turned, original):
+            known = [_finite(path) for path in paths]
+            lost |= sum(map(len, known)) < sum(map(len, paths))
+            if not len(known[0]):
+                continue
+            rings = [
+                (cutting.unwrapped(_closed(path) if kind == POLYGON else path), source)
+                for path, source in zip(known, sources)
+                if len(path)
+            ]
+            turns = np.rint(rings[0][0][:, 0][np.abs(rings[0][0][:, 0] % 360 - 180) > 0] / 360)
+            crossed |= len(np.unique(turns)) > 1 and not self.domain.seamless
+            if kind == POLYGON:
+                polygons.append([(ring, partial(self.source.side, s)) for ring, s in rings])
+            else:
+                cutter = cutting.cut_line if kind == LINE else cutting.cut_point
+                pieces.append(cutter(rings[0][0], self.domain))
+        if polygons:
+            pieces.insert(0, cutting.cut_polygons(polygons, self.domain))
+        shape = [part for parts, _ in pieces for part in parts]
+        return shape, crossed, lost or any(clipped for _, clipped in pieces)
+
+    def _judge(self, samples: Array) -> Array:
+        """Edges must be straight in axial coordinates, to what the tolerance is worth there."""
+        axial = self.axial(samples)
+        steps = wrap(np.diff(axial.real, axis=0))
+        lon = np.concatenate([0 * steps[:1], np.cumsum(steps, axis=0)])
+        latitudes, per_lon, per_lat = self._stretches
+        east, north = (np.interp(axial.imag, latitudes, s).max(axis=0) for s in (per_lon, per_lat))
+        pieces = pieces_for(lon * east + 1j * axial.imag * north, self.tolerance)
+        return np.fmax(pieces, np.ceil(np.abs(steps).sum(axis=0) / 45))
+
+    @cached_property
+    def _stretches(self) -> tuple[Array, Array, Array]:
+        """By latitude, the most map units that a degree of longitude and of latitude take."""
+        domain, floor = self.domain, self.tolerance / _COARSEST
+        lat = np.linspace(domain.south, domain.north, 181)
+        lon = np.linspace(-domain.half_width, domain.half_width, 25)
+        grid = place(self.mapping, np.add.outer(1j * lat, lon))
+        per_lon = np.fmax.reduce(np.abs(np.diff(grid, axis=1)), axis=1) / (lon[1] - lon[0])
+        per_lat = np.fmax.reduce(np.abs(np.diff(grid, axis=0)), axis=1) / (lat[1] - lat[0])
+        per_lat = np.fmax(np.append(per_lat, 0), np.append(0, per_lat))
+        # A degree beyond the outline nothing is drawn, and only the coarsest limit holds.
+        latitudes = np.concatenate([[domain.south - 1], lat, [domain.north + 1]])
+        return latitudes, np.fmax(np.pad(per_lon, 1), floor), np.fmax(np.pad(per_lat, 1), floor)
+
+
+def _finite(path: Array) -> Array:
+    return path[np.isfinite(path[:, :2]).all(axis=1)]
+
+
+def _closed(ring: Array) -> Array:
+    return ring if (ring[0, :2] == ring[-1, :2]).all() else np.concatenate([ring, ring[:1]])
