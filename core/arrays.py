@@ -22,8 +22,10 @@ DEGREE = math.pi / 180
 BLOCK = 16384
 """Points worked at a time: a formula's temporaries then stay in the processor's cache."""
 
-_BLOCKS_A_THREAD = 6
-_MOST_THREADS = 4
+_THREAD_BLOCK = 65536
+"""Threads need larger blocks, or they spend their time passing Python's lock around."""
+
+_MOST_THREADS = min(os.cpu_count() or 1, 4)
 
 
 def blockwise(
@@ -38,26 +40,44 @@ def blockwise(
     Floating-point warnings are off, since NaN is the answer off the map. A masked input counts as
     NaN. Scalars give scalars. With ``threads``, a large input is shared among the processors.
     """
+
+    def fill(first: Array, second: Array, out: Array) -> None:
+        for row, values in zip(out, function(first, second)):
+            row[:] = values
+
+    return fill_blockwise(fill, first, second, results, threads)
+
+
+def fill_blockwise(
+    fill: Callable[[Array, Array, Array], object],
+    first: Array,
+    second: Array,
+    results: int,
+    threads: bool,
+) -> list[Array]:
+    """Like `blockwise`, for a function that writes its results into the rows that it is given."""
     first, second = np.broadcast_arrays(_floats(first), _floats(second))
     shape = first.shape
     first, second = first.ravel(), second.ravel()
     out = np.empty((results, first.size))
 
-    def work(start: int, end: int) -> None:
+    def work(start: int, end: int, size: int) -> None:
         with np.errstate(all="ignore"):
-            for at in range(start, end, BLOCK):
-                block = slice(at, min(at + BLOCK, end))
-                for row, values in zip(out, function(first[block], second[block])):
-                    row[block] = values
+            for at in range(start, end, size):
+                block = slice(at, min(at + size, end))
+                fill(first[block], second[block], out[:, block])
 
-    shares = first.size // (BLOCK * _BLOCKS_A_THREAD) if threads else 1
-    shares = min(shares, os.cpu_count() or 1, _MOST_THREADS) if shares > 1 else 1
-    if shares == 1:
-        work(0, first.size)
+    if first.size > BLOCK:
+        # Once glibc has seen an array this large freed, it keeps the blocks' memory instead of
+        # handing it back to the system after each. That halves the time, and touches no page.
+        np.empty(2**21)
+    shares = min(first.size // _THREAD_BLOCK, _MOST_THREADS) if threads else 1
+    if shares < 2:
+        work(0, first.size, BLOCK)
     else:
         ends = [first.size * share // shares for share in range(shares + 1)]
         with ThreadPoolExecutor(shares) as pool:
-            list(pool.map(work, ends, ends[1:]))
+            list(pool.map(work, ends, ends[1:], [_THREAD_BLOCK] * shares))
     return [row.reshape(shape)[()] for row in out]
 
 

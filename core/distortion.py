@@ -71,25 +71,29 @@ class Jacobian(NamedTuple):
         along = None if self.along is None else self.along * east
         return Jacobian(self.h * north, self.across * east, self.gamma, along)
 
-    def measures(self) -> tuple[Array, ...]:
-        """The fields of `Distortion`, in order. All are NaN where the map is singular."""
-        h, across, gamma, along = self
-        area = h * across
-        if not (all_between(area, _LEAST, _MOST) and all_between(gamma, -_MOST, _MOST)):
-            regular = (area > 0) & (area < np.inf) & (gamma == gamma)
-            h, across, gamma, area = (
-                np.where(regular, v, np.nan) for v in (h, across, gamma, area)
-            )
-        if along is None and h is across:  # conformal
-            return h, h, h, h, area, 0.0, gamma * RADIAN, h - 1
+    def measures(self, out: Array) -> None:
+        """Fill eight rows with the fields of `Distortion`. All are NaN where the map is singular.
+
+        The work is done in those rows, since fresh memory would cost as much as the arithmetic.
+        """
+        h, k, a, b, area, omega, convergence, error = out
+        across, along = self.across, self.along
+        h[:] = self.h
+        np.multiply(h, across, out=area)
+        np.multiply(self.gamma, RADIAN, out=convergence)
+        total, difference = error, omega  # a + b and a − b, for now
         if along is None:
-            k, a, b = across, np.maximum(h, across), np.minimum(h, across)
-            total, difference = a + b, a - b
+            k[:] = across
+            np.add(np.maximum(h, k, out=a), np.minimum(h, k, out=b), out=total)
+            np.subtract(a, b, out=difference)
         else:
             # a ± b straight from J: the textbook route through h, k and area cancels when a ≈ b.
-            k = norm(across, along)
-            total, difference = norm(across + h, along), norm(across - h, along)
-            a = (total + difference) / 2
-            b = np.minimum(area / a, a)
-        omega = 2 * RADIAN * np.arcsin(difference / total)
-        return h, k, a, b, area, omega, gamma * RADIAN, np.where(total >= 2, a, b) - 1
+            k[:] = norm(across, along)
+            total[:], difference[:] = norm(across + h, along), norm(across - h, along)
+            a[:] = (total + difference) / 2
+            b[:] = np.minimum(area / a, a)
+        np.arcsin(np.divide(difference, total, out=omega), out=omega)
+        omega *= 2 * RADIAN
+        np.subtract(np.where(total >= 2, a, b), 1, out=error)
+        if not (all_between(area, _LEAST, _MOST) and all_between(convergence, -_MOST, _MOST)):
+            np.copyto(out, np.nan, where=~((area > 0) & (area < np.inf) & np.isfinite(convergence)))

@@ -45,7 +45,11 @@ class Ellipsoid:
 
     def parallel_radius(self, phi: Array) -> Array:
         """p = N cos φ."""
-        return self.a / np.sqrt(1 + (1 - self.e2) * np.tan(phi) ** 2)
+        return 1 / self.parallel_curvature(phi)
+
+    def parallel_curvature(self, phi: Array) -> Array:
+        """1/p."""
+        return np.sqrt(np.tan(phi) ** 2 * ((1 - self.e2) / self.a**2) + self.a**-2)
 
     # The meridian arc s
 
@@ -78,12 +82,13 @@ class Ellipsoid:
     def cap(self, phi: Array) -> Array:
         """Z(90°) − Z(φ), the area north of a parallel. The difference is taken in the algebra, so
         that it keeps all its digits beside the pole."""
-        versine = 2 * np.sin(QUARTER_TURN / 2 - phi / 2) ** 2
-        e2_sin = self.e2 * (1 - versine)
-        rational = versine * (1 + e2_sin) / (1 - e2_sin * (1 - versine))
+        versine = 2 * np.sin(QUARTER_TURN / 2 - 0.5 * phi) ** 2
+        sin = 1 - versine
+        e2_sin = self.e2 * sin
         ratio = versine / (1 - e2_sin)
-        logarithmic = np.arctanh(self.e * ratio) / self.e if self.e else ratio
-        return self.a**2 / 2 * (rational + (1 - self.e2) * logarithmic)
+        rational = versine * (1 + e2_sin) / (1 - e2_sin * sin)
+        logarithmic = np.arctanh(self.e * ratio) * ((1 - self.e2) / self.e) if self.e else ratio
+        return self.a**2 / 2 * (rational + logarithmic)
 
     def latitude_of_cap(self, cap: Array) -> Array:
         return self._from_authalic(self._authalic_of_cap(cap))

@@ -118,8 +118,8 @@ class Equidistant(Family):
         return self.surface.latitude_of_arc(rise)
 
     def scales(self, phi: Array) -> Pair:
-        k = (self.rho_ref - self.n * self.rise(phi)) / self.surface.parallel_radius(phi)
-        return np.ones_like(k), k
+        k = (self.rho_ref - self.n * self.rise(phi)) * self.surface.parallel_curvature(phi)
+        return 1.0, k
 
     def cylinder_steps(self) -> Steps:
         return arc_steps(self.surface)
@@ -152,7 +152,7 @@ class Conformal(Family):
 
     def scales(self, phi: Array) -> Pair:
         rho = self.rho_ref * np.exp(-self.n * self.surface.isometric(phi))
-        k = rho / self.surface.parallel_radius(phi)
+        k = rho * self.surface.parallel_curvature(phi)
         return k, k
 
     def cylinder_steps(self) -> Steps:
@@ -188,7 +188,7 @@ class EqualArea(Family):
         return self.surface.latitude_of_cap(to_pole * (rho + self._rho_pole) / 2)
 
     def scales(self, phi: Array) -> Pair:
-        k = self._rho(self.surface.cap(phi)) / self.surface.parallel_radius(phi)
+        k = self._rho(self.surface.cap(phi)) * self.surface.parallel_curvature(phi)
         return 1 / k, k
 
     def cylinder_steps(self) -> Steps:

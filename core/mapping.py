@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array, Pair, blockwise, only
+from .arrays import Array, Pair, blockwise, fill_blockwise, only
 from .aspect import Aspect
 from .distortion import MEASURES, Distortion, Jacobian
 from .ellipsoid import Ellipsoid
@@ -63,10 +63,10 @@ class Mapping(ABC):
         return lon, lat
 
     def distortion(self, lon: Array, lat: Array) -> Distortion:
-        def measures(lon: Array, lat: Array) -> tuple[Array, ...]:
-            return self._jacobian(lon, lat).measures()
+        def fill(lon: Array, lat: Array, out: Array) -> None:
+            self._jacobian(lon, lat).measures(out)
 
-        return Distortion(*blockwise(measures, lon, lat, len(MEASURES), self.threads))
+        return Distortion(*fill_blockwise(fill, lon, lat, len(MEASURES), self.threads))
 
     def jacobian(self, lon: Array, lat: Array) -> Jacobian:
         """From metres east and north on the ground to metres of easting and northing."""
@@ -98,7 +98,8 @@ class Mapping(ABC):
             lon, lat = self._locate(x, y)
             results = [np.full(x.shape, np.nan) for _ in measures]
             drawn = np.flatnonzero(lon == lon)  # NaN is slow in numpy's trigonometry
-            found = self._jacobian(lon[drawn], lat[drawn]).measures()
+            found = np.empty((len(MEASURES), len(drawn)))
+            self._jacobian(lon[drawn], lat[drawn]).measures(found)
             for row, name in zip(results, measures):
                 row[drawn] = found[MEASURES.index(name)]
             return results

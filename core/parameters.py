@@ -13,9 +13,15 @@ from .figures import ELLIPSOIDS
 Values = dict[str, Any]
 """Parameter values by name: floats, or text for a choice or a code."""
 
-LATITUDE, LONGITUDE, ANGLE, METRES, NUMBER, CHOICE, CODE = (
-    ["latitude", "longitude", "angle", "metres", "number", "choice", "code"]
-)
+LATITUDE, LONGITUDE, ANGLE, METRES, NUMBER, CHOICE, CODE = [
+    "latitude",
+    "longitude",
+    "angle",
+    "metres",
+    "number",
+    "choice",
+    "code",
+]
 
 _DECIMAL = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)"
 _PLAIN = re.compile(rf"[-+]?{_DECIMAL}(?:e[-+]?\d+)?", re.ASCII)

@@ -55,7 +55,10 @@ class SineSeries:
         if not self._sum.any():
             return x
         twice = 2 * x
-        return x + np.sin(twice) * horner(self._sum, np.cos(twice))
+        total = horner(self._sum, np.cos(twice))
+        total *= np.sin(twice)
+        total += x
+        return total
 
     def slope(self, x: Array) -> Array:
         return horner(self._slope, np.cos(2 * x))
@@ -63,8 +66,10 @@ class SineSeries:
 
 def horner(coefficients: Array, x: Array) -> Array:
     """A polynomial's value, from its coefficients with the highest power first."""
-    total = coefficients[0] + 0 * x
-    for coefficient in coefficients[1:]:
+    if len(coefficients) == 1:
+        return coefficients[0] + 0 * x
+    total = coefficients[0] * x + coefficients[1]
+    for coefficient in coefficients[2:]:
         total *= x
         total += coefficient
     return total

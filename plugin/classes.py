@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,7 @@ _ABOVE = ((255, 251, 242), (254, 230, 190), (249, 196, 134), (234, 152, 96))
 _RISING = ((252, 250, 253), (226, 217, 238), (192, 172, 216), (152, 122, 188))
 _TRUE = (244, 244, 241)
 
+_WORLD_OMEGA = (2.0, 5.0, 10.0, 20.0, 40.0, 60.0, 90.0)
 _WORLD = (0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0)
 """Most of a world map is nearly true and its edges are not at all, so its steps grow."""
 
@@ -47,11 +49,21 @@ def true_value(measure: str) -> float:
     return 1.0 if is_scale(measure) and measure != "scale_error" else 0.0
 
 
-def label_of(measure: str, value: float, largest: float | None = None) -> str:
-    """A value as people say it: a scale of 1.02 is ``+2%``."""
-    if not is_scale(measure):
-        return degrees_text(value)
-    return error_text(value - true_value(measure), largest, signed=True)
+def labels_of(measure: str, values: Sequence[float]) -> list[str]:
+    """Values as people say them, so that a scale of 1.02 is ``+2%``: in one unit, and with enough
+    digits to tell them apart."""
+    errors = [value - true_value(measure) for value in values]
+    largest = max(map(abs, errors), default=0)
+    for digits in range(3, 12):
+        labels = [
+            error_text(error, largest, True, digits)
+            if is_scale(measure)
+            else degrees_text(error, digits)
+            for error in errors
+        ]
+        if len(set(labels)) == len(labels):
+            break
+    return labels
 
 
 @dataclass(frozen=True)
@@ -72,13 +84,10 @@ class Classes:
             error = (
                 round(float(np.mean(errors)), 7 if is_scale(measure) else 5) if errors.size else 0
             )
-            label = tr("{value} everywhere").format(value=label_of(measure, true + error))
+            label = tr("{value} everywhere").format(value=labels_of(measure, [true + error])[0])
             return cls(measure, (), (_TRUE,), (label,))
         steps = _breaks(measure, errors)
-        largest = max(map(abs, steps))
-        names = [label_of(measure, true + step, largest) for step in steps]
-        if len(set(names)) < len(names):  # a narrow range far from true needs more digits
-            names = [f"{true + step:.9g}" for step in steps]
+        names = labels_of(measure, [true + step for step in steps])
         labels = (
             tr("under {value}").format(value=names[0]),
             *(tr("{low} to {high}").format(low=a, high=b) for a, b in zip(names, names[1:])),
@@ -97,6 +106,8 @@ def _breaks(measure: str, errors: Array) -> list[float]:
     low, high = float(errors.min()), float(errors.max())
     if is_scale(measure) and high - low > 0.8 and low < 0.2:
         steps = [*(-step for step in _WORLD[::-1]), 0.0, *_WORLD]
+    elif measure == "omega" and high - low > 60:
+        steps = list(_WORLD_OMEGA)
     else:
         step = round_step((high - low) / 10)
         first = math.floor(low / step)

@@ -20,6 +20,7 @@ from qgis.PyQt.QtGui import QPainter
 from ..core.distortion import MEASURES
 from . import basemap, styles
 from .classes import title_of
+from .printing.declaring import PRINTED
 from .runner import Results, Step
 from .settings import Settings
 from .target import Target
@@ -148,6 +149,7 @@ def reprojectable(project: QgsProject) -> list[QgsMapLayer]:
         layer
         for layer in project.layerTreeRoot().layerOrder()
         if layer.id() not in ours
+        and not layer.customProperty(PRINTED)
         and layer.isSpatial()
         and (isinstance(layer, QgsVectorLayer) or layer.providerType() == "gdal")
     ]

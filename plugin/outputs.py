@@ -13,7 +13,6 @@ from typing import Any
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
-    QgsFeatureSink,
     QgsFields,
     QgsMapLayer,
     QgsProcessing,
@@ -22,11 +21,9 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsProperty,
     QgsProviderRegistry,
-    QgsVectorFileWriter,
     QgsVectorLayer,
     QgsWkbTypes,
 )
-from qgis.PyQt import sip
 
 from .errors import Refusal
 from .job import Job
@@ -35,12 +32,10 @@ from .provenance import record
 from .staging import staged
 from .target import Target
 from .text import tr
+from .vector_file import check_format, pour, read_back, write_file
 
 Style = Callable[[Any], None]
 """Styles a finished layer. It may run on any thread."""
-
-_WHOLE_CRS = ("GPKG", "FlatGeobuf")
-"""The drivers that are known to keep any CRS."""
 
 
 def write_features(
@@ -70,14 +65,14 @@ def write_features(
         with tempfile.TemporaryDirectory() as folder:
             file = os.path.join(folder, "staged.gpkg")
             _refuse_own_table(job, destination)
-            _write(job, file, fields, wkb_type, crs, batches)
-            return _to_sink(job, fields, wkb_type, crs, _read_back(file, fields))
+            write_file(job, file, fields, wkb_type, crs, batches)
+            return _to_sink(job, fields, wkb_type, crs, read_back(file, fields))
     path = job.read("OutputLayer", "OUTPUT")
     path = path if Path(path).suffix else path + ".gpkg"
     with staged(path, input_files(job)) as file:
         if needs_crs and wkb_type != QgsWkbTypes.Type.NoGeometry:
-            _check_format(job, file, wkb_type, crs)
-        _write(job, file, fields, wkb_type, crs, batches)
+            check_format(job, file, wkb_type, crs)
+        write_file(job, file, fields, wkb_type, crs, batches)
         if wkb_type != QgsWkbTypes.Type.NoGeometry:
             # A stand-in serves to write the style, and is much quicker than opening the file.
             stand_in = QgsVectorLayer(QgsWkbTypes.displayString(wkb_type), "", "memory")
@@ -126,61 +121,8 @@ def _to_sink(
     sink, key = job.algorithm.parameterAsSink(
         parameters, "OUTPUT", job.context, fields, wkb_type, crs
     )
-    _pour(job, batches, sink)
+    pour(job, batches, sink)
     return key
-
-
-def _write(
-    job: Job,
-    file: str,
-    fields: QgsFields,
-    wkb_type: QgsWkbTypes.Type,
-    crs: QgsCoordinateReferenceSystem,
-    batches: Iterable[list[QgsFeature]],
-) -> None:
-    options = QgsVectorFileWriter.SaveVectorOptions()
-    options.driverName = driver = _driver(file)
-    options.fileEncoding = "UTF-8"
-    options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(driver)
-    layer_options = QgsVectorFileWriter.defaultLayerOptions(driver)
-    if driver == "GPKG":
-        # A field called fid would become the key, and so reorder the features or collide.
-        key = "fid"
-        while fields.lookupField(key) >= 0:
-            key += "_"
-        layer_options = [f"FID={key}"]
-    elif driver == "FlatGeobuf":
-        layer_options = ["SPATIAL_INDEX=NO"]  # it reorders features, and drops null geometries
-    options.layerOptions = layer_options
-    writer = QgsVectorFileWriter.create(file, fields, wkb_type, crs, job.transforms, options)
-    try:
-        if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
-            raise _unwritten(writer)
-        _pour(job, batches, writer)
-    finally:
-        sip.delete(writer)  # closes the file now, though a traceback may still hold the writer
-
-
-def _pour(job: Job, batches: Iterable[list[QgsFeature]], sink: QgsFeatureSink) -> None:
-    for features in batches:
-        job.advance()
-        if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
-            raise _unwritten(sink)
-    job.advance()
-
-
-def _unwritten(sink: QgsFeatureSink) -> Refusal:
-    message = tr("The output cannot be written: {cause} Check the disk, or use a GeoPackage.")
-    return Refusal(message.format(cause=sink.lastError()))
-
-
-def _read_back(file: str, fields: QgsFields) -> Iterator[list[QgsFeature]]:
-    layer = QgsVectorLayer(file, "", "ogr")
-    for feature in layer.getFeatures():
-        values = feature.attributes()[1:]
-        feature.setFields(fields)
-        feature.setAttributes(values)
-        yield [feature]
 
 
 def _refuse_own_table(job: Job, destination: str) -> None:
@@ -193,38 +135,6 @@ def _refuse_own_table(job: Job, destination: str) -> None:
         if same_table and Path(file).resolve() == Path(match[1]).resolve():
             message = tr("The output table {table} is an input. Choose another file or table.")
             raise Refusal(message.format(table=match[2]))
-
-
-def _driver(file: str) -> str:
-    suffix = Path(file).suffix
-    driver = QgsVectorFileWriter.driverForExtension(suffix.lower())
-    if not driver:
-        message = tr("QGIS writes no format that ends in {suffix}. Use .gpkg.")
-        raise Refusal(message.format(suffix=suffix))
-    return driver
-
-
-def _check_format(
-    job: Job, file: str, wkb_type: QgsWkbTypes.Type, crs: QgsCoordinateReferenceSystem
-) -> None:
-    """Write an empty file of this format, and see whether its CRS comes back."""
-    if _driver(file) in _WHOLE_CRS:
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        trial = os.path.join(folder, "trial" + Path(file).suffix)
-        _write(job, trial, QgsFields(), wkb_type, crs, [])
-        stored = QgsVectorLayer(trial, "", "ogr").crs()
-    if stored != crs and not (crs.toProj() and _terms(crs) == _terms(stored)):
-        message = tr("The format {driver} cannot hold this CRS. Use a GeoPackage (.gpkg).")
-        raise Refusal(message.format(driver=_driver(file)))
-
-
-def _terms(crs: QgsCoordinateReferenceSystem) -> dict[str, Any]:
-    """What is left of a CRS without its names, which old formats reword."""
-    terms: dict[str, Any] = {}
-    for name, value in re.findall(r"\+(\w+)=(\S+)", crs.toProj()):
-        terms[name] = float(f"{float(value):.10g}") if re.fullmatch(r"-?[\d.]+", value) else value
-    return {name: value for name, value in terms.items() if name != "towgs84"}
 
 
 def _dress(layer: QgsMapLayer, target: Target | None, style: Style | None) -> None:

@@ -79,7 +79,8 @@ def measure_at(
     measure = _one_of(MEASURES, measure)
     if point.isEmpty():
         return math.nan
-    if point.type() != QgsWkbTypes.GeometryType.PointGeometry or point.constGet().nCoordinates() > 1:
+    several = point.constGet().nCoordinates() > 1
+    if several or point.type() != QgsWkbTypes.GeometryType.PointGeometry:
         raise Refusal(tr("The geometry is not one point. Pass centroid($geometry), for example."))
     place = place_of(target, QgsPointXY(point.vertexAt(0)), crs, transforms)
     return float(getattr(target.mapping.distortion(*place), measure))

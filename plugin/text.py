@@ -13,21 +13,23 @@ def tr(text: str) -> str:
     return QCoreApplication.translate("ConicWorkbench", text.encode())
 
 
-def error_text(fraction: float, largest: float | None = None, signed: bool = False) -> str:
-    """``1.25%`` or ``130 ppm``, to three digits. ``largest`` picks one unit for several figures."""
+def error_text(
+    fraction: float, largest: float | None = None, signed: bool = False, digits: int = 3
+) -> str:
+    """``1.25%`` or ``130 ppm``. ``largest`` picks one unit for several figures."""
     if fraction != fraction:
         return "–"
     size = abs(fraction if largest is None else largest)
     value, unit = (fraction * 1e6, " ppm") if size < PPM_BELOW else (fraction * 100, "%")
-    digits = _three_digits(value)
-    return ("+" if signed and value > 0 and digits != "0" else "") + digits + unit
+    text = _rounded(value, digits, digits)
+    return ("+" if signed and value > 0 and text != "0" else "") + text + unit
 
 
-def degrees_text(degrees: float) -> str:
-    """A small angle such as Ω, to three digits."""
-    return _three_digits(degrees, 6) + "°" if degrees == degrees else "–"
+def degrees_text(degrees: float, digits: int = 3) -> str:
+    """A small angle such as Ω."""
+    return _rounded(degrees, digits, digits + 3) + "°" if degrees == degrees else "–"
 
 
-def _three_digits(value: float, decimals: int = 3) -> str:
-    rounded = float(f"{round(value, decimals):.3g}") + 0.0
+def _rounded(value: float, digits: int, decimals: int) -> str:
+    rounded = float(f"{round(value, decimals):.{digits}g}") + 0.0
     return f"{rounded:.{decimals}f}".rstrip("0").rstrip(".").replace("-", "−")

@@ -9,7 +9,7 @@ from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPalette
 from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
 from ..core.distortion import MEASURES
-from ..plugin.classes import Classes, label_of, title_of, true_value
+from ..plugin.classes import Classes, labels_of, title_of
 from .backdrop import Backdrop
 from .scene import Scene
 from .session import Session
@@ -95,8 +95,7 @@ class Preview(QWidget):
         painter.drawText(QRectF(8, top, left, line), Qt.AlignmentFlag.AlignVCenter, title)
         for number, colour in enumerate(classes.colours):
             painter.fillRect(QRectF(left + number * step, top + 2, step, line - 4), QColor(*colour))
-        largest = max((abs(value - true_value(measure)) for value in classes.breaks), default=0)
-        labels = [label_of(measure, value, largest) for value in classes.breaks] or classes.labels
+        labels = labels_of(measure, classes.breaks) or classes.labels
         free = 0.0
         for number, label in enumerate(labels, 1):
             width = metrics.horizontalAdvance(label)

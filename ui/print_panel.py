@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from qgis.core import QgsMapLayer
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
@@ -141,15 +140,11 @@ class PrintPanel(Panel):
             )
             self._arrange()
 
-    def _printable(self) -> list[QgsMapLayer]:
-        layers = reprojectable(self.session.project)
-        return [layer for layer in layers if not layer.customProperty(declaring.PRINTED)]
-
     def _list_layers_soon(self, *_: Any) -> None:
         self._soon.start()
 
     def _list_layers(self) -> None:
-        entries = [(layer.name(), layer.id()) for layer in self._printable()]
+        entries = [(layer.name(), layer.id()) for layer in reprojectable(self.session.project)]
         self.layers.fill(entries, map(str, self._kept("layers", [])))
 
     def _list_candidates(self) -> None:
@@ -201,7 +196,11 @@ class PrintPanel(Panel):
             if area is None:
                 raise Refusal(tr("A comparison needs a region. Pick one below the tabs."))
             return Comparison([resolve(text) for text in self.candidates.ticked()], area, *look)
-        layers = [layer for layer in self._printable() if layer.id() in self.layers.ticked()]
+        layers = [
+            layer
+            for layer in reprojectable(self.session.project)
+            if layer.id() in self.layers.ticked()
+        ]
         overlays = [key for key, box in self.overlays.items() if box.isChecked()]
         transforms = session.project.transformContext()
         return Sheet(resolve(session.text), area, layers, transforms, *look, overlays)

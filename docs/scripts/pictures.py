@@ -30,9 +30,9 @@ def add():
 window.resize(1580, 990)
 add()
 view = canvas.extent()
-view.scale(1.12)
+view.scale(1.2)
 canvas.setExtent(view)
-canvas.setCenter(QgsPointXY(view.center().x(), view.center().y() - view.height() * 0.22))
+canvas.setCenter(QgsPointXY(view.center().x(), view.center().y() - view.height() * 0.15))
 canvas.refresh()
 dialog.resize(1000, 500)
 wait()
@@ -64,7 +64,9 @@ dialog.grab().save(folder + "/dialog.png")
 
 
 def save(image, name):
-    image.convert("RGB").quantize(256, dither=Image.Dither.NONE).save(DOCS / "images" / name)
+    image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=3).save(
+        DOCS / "images" / name
+    )
 
 
 if __name__ == "__main__":

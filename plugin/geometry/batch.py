@@ -14,6 +14,7 @@ from ...core.arrays import Array
 from ...core.densify import Judge, subdivide
 
 POINT, LINE, POLYGON, COLLECTION = 1, 2, 3, 7
+_TRIANGLE = 17
 _MULTI = 3
 """Added to a WKB type, it makes the type that holds several."""
 
@@ -43,9 +44,11 @@ class Batch:
     def read(cls, geometries: Iterable[QgsGeometry], extras: int = 0) -> Batch:
         """From geometries without curves, which all have the same Z and M."""
         reader = _Reader(extras)
-        layouts = [reader.layout(geometry) for geometry in geometries]
+        layouts = [reader.layout(geometry.asWkb().data()) for geometry in geometries]
         vertices = np.frombuffer(b"".join(reader.chunks), "<f8").reshape(-1, reader.size // 8)
-        return cls(vertices, np.cumsum(reader.counts), layouts, extras)
+        return cls(
+            vertices, np.cumsum([0, *map(len, reader.chunks)]) // reader.size, layouts, extras
+        )
 
     @classmethod
     def of(cls, shapes: Sequence[Shape], extras: int = 0) -> Batch:
@@ -69,7 +72,8 @@ class Batch:
     def joined(self) -> Array:
         """For all vertices but the last, whether an edge leads to the next."""
         joined = np.ones(max(len(self.vertices) - 1, 0), dtype=bool)
-        joined[self.bounds[1:-1] - 1] = False
+        ends = self.bounds[1:-1]
+        joined[ends[(ends > 0) & (ends <= len(joined))] - 1] = False
         return joined
 
     def holding(self, kind: int) -> list[int]:
@@ -85,6 +89,13 @@ class Batch:
         plane = np.ascontiguousarray(points).view(float).reshape(-1, 2)
         vertices = np.column_stack([plane, self.vertices[:, 2:]]) if self.extras else plane
         return replace(self, vertices=vertices)
+
+    def keeping(self, keep: Array) -> Batch:
+        """With only these vertices. A path may be left empty."""
+        if keep.all():
+            return self
+        bounds = np.append(0, np.cumsum(keep))[self.bounds]
+        return replace(self, vertices=self.vertices[keep], bounds=bounds)
 
     def densified(self, judge: Judge, edges: Array | None = None) -> tuple[Batch, Array, Array]:
         """With new vertices on these edges or on all. Also where they went, as `numpy.insert`
@@ -146,7 +157,8 @@ def from_wkb(wkb: bytes) -> QgsGeometry:
 
 def all_valid(wkbs: list[bytes]) -> bool:
     """One call to GEOS for many geometries. Python's other threads can run all the while."""
-    return from_wkb(b"".join([_HEAD_COUNT.pack(1, COLLECTION, len(wkbs)), *wkbs])).isGeosValid()
+    head = _HEAD_COUNT.pack(1, COLLECTION, len(wkbs))
+    return not wkbs or from_wkb(b"".join([head, *wkbs])).isGeosValid()
 
 
 def geometry_of(shape: Shape, extras: int = 0) -> QgsGeometry:
@@ -174,37 +186,27 @@ class _Reader:
     def __init__(self, extras: int) -> None:
         self.size = 8 * _width(extras)
         self.chunks: list[bytes] = []
-        self.counts = [0]
 
-    def layout(self, geometry: QgsGeometry) -> list[tuple[int, int]]:
-        layout: list[tuple[int, int]] = []
-        self._part(geometry.asWkb().data(), 0, layout)
+    def layout(self, wkb: bytes) -> list[tuple[int, int]]:
+        """A collection is a head and then its members, so the parts simply follow one another."""
+        layout, chunks, size = [], self.chunks, self.size
+        at, length = 0, len(wkb)
+        while at < length:
+            _, code, count = _HEAD_COUNT.unpack_from(wkb, at)
+            kind = (code & 0xFFFF) % 1000
+            if kind in (POLYGON, _TRIANGLE):
+                at, before = at + 9, len(chunks)
+                for _ in range(count):
+                    start, at = at + 4, at + 4 + size * _COUNT.unpack_from(wkb, at)[0]
+                    if at > start:
+                        chunks.append(wkb[start:at])
+                if len(chunks) > before:
+                    layout.append((POLYGON, len(chunks) - before))
+            elif kind == POINT or (kind == LINE and count):
+                start = at + (5 if kind == POINT else 9)
+                at = start + (size if kind == POINT else size * count)
+                chunks.append(wkb[start:at])
+                layout.append((kind, 1))
+            else:
+                at += 9
         return layout
-
-    def _part(self, wkb: bytes, at: int, layout: list[tuple[int, int]]) -> int:
-        _, code, count = _HEAD_COUNT.unpack_from(wkb, at)
-        kind = (code & 0xFFFF) % 1000
-        if kind == POINT:
-            layout.append((POINT, 1))
-            return self._path(wkb, at + 5, 1)
-        at += 9
-        if kind == LINE:
-            layout.extend([(LINE, 1)] if count else [])
-            return self._path(wkb, at, count)
-        if kind in (POLYGON, 17):  # 17 is a triangle
-            before = len(self.counts)
-            for _ in range(count):
-                at = self._path(wkb, at + 4, _COUNT.unpack_from(wkb, at)[0])
-            if len(self.counts) > before:
-                layout.append((POLYGON, len(self.counts) - before))
-            return at
-        for _ in range(count):
-            at = self._part(wkb, at, layout)
-        return at
-
-    def _path(self, wkb: bytes, at: int, count: int) -> int:
-        end = at + count * self.size
-        if count:
-            self.chunks.append(wkb[at:end])
-            self.counts.append(count)
-        return end

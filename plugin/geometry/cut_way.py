@@ -28,19 +28,21 @@ class CutWay(Way):
         counts[REPAIRED] += sum(after is not before for before, after in zip(shapes, sound))
         batch = Batch.of([self.source.tidied(shape) for shape in sound], extras)
         dense = batch.densified(self._judge)[0]
-        turned = dense.moved(self.axial(dense.points))
+        axial = cutting.snapped(self.axial(dense.points))
+        turned = dense.moved(axial).keeping(~np.isnan(axial))
+        unplaced = set(dense.owners(np.flatnonzero(np.isnan(axial))).tolist())
         results = []
         for number in range(len(shapes)):
             advance(self.feedback)
             shape, cut, clipped = self._cut(turned.shape(number), batch.shape(number))
             counts[CUT] += cut and bool(shape)
-            counts[CLIPPED] += clipped and bool(shape)
+            counts[CLIPPED] += (clipped or number in unplaced) and bool(shape)
             results.append(shape)
         return results
 
     def _sound(self, shape: Shape, extras: int) -> Shape:
         """The same shape if it is valid, and otherwise a repaired one."""
-        if not all(np.isfinite(path[:, :2]).all() for _, paths in shape for path in paths):
+        if not np.isfinite(Batch.of([shape], extras).points).all():
             shape = [(kind, [*map(_finite, paths)]) for kind, paths in shape]
             shape = [(kind, [*filter(len, paths)]) for kind, paths in shape if len(paths[0])]
         polygons = [part for part in shape if part[0] == POLYGON]
@@ -50,19 +52,16 @@ class CutWay(Way):
     def _cut(self, turned: Shape, original: Shape) -> tuple[Shape, bool, bool]:
         """What is drawn of a shape, whether it crossed the cut, and whether some of it was lost."""
         polygons: list[list[tuple[Array, cutting.Side]]] = []
-        pieces, crossed, lost = [], False, False
+        pieces, crossed = [], False
         for (kind, paths), (_, sources) in zip(turned, original):
-            known = [_finite(path) for path in paths]
-            lost |= sum(map(len, known)) < sum(map(len, paths))
-            if not len(known[0]):
+            if not len(paths[0]):
                 continue
             rings = [
                 (cutting.unwrapped(_closed(path) if kind == POLYGON else path), source)
-                for path, source in zip(known, sources)
+                for path, source in zip(paths, sources)
                 if len(path)
             ]
-            turns = np.rint(rings[0][0][:, 0][np.abs(rings[0][0][:, 0] % 360 - 180) > 0] / 360)
-            crossed |= len(np.unique(turns)) > 1 and not self.domain.seamless
+            crossed = crossed or (cutting.crosses_cut(rings[0][0]) and not self.domain.seamless)
             if kind == POLYGON:
                 polygons.append([(ring, partial(self.source.side, s)) for ring, s in rings])
             else:
@@ -71,7 +70,7 @@ class CutWay(Way):
         if polygons:
             pieces.insert(0, cutting.cut_polygons(polygons, self.domain))
         shape = [part for parts, _ in pieces for part in parts]
-        return shape, crossed, lost or any(clipped for _, clipped in pieces)
+        return shape, crossed, any(clipped for _, clipped in pieces)
 
     def _judge(self, samples: Array) -> Array:
         """Edges must be straight in axial coordinates, to what the tolerance is worth there."""
@@ -103,4 +102,6 @@ def _finite(path: Array) -> Array:
 
 
 def _closed(ring: Array) -> Array:
-    return ring if (ring[0, :2] == ring[-1, :2]).all() else np.concatenate([ring, ring[:1]])
+    return (
+        ring if ring[0, :2].tolist() == ring[-1, :2].tolist() else np.concatenate([ring, ring[:1]])
+    )

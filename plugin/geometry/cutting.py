@@ -28,14 +28,24 @@ Side = Callable[[], int]
 """Says where a ring has its inside: 1 on its left, -1 on its right, 0 on its smaller side."""
 
 
+def snapped(points: Array) -> Array:
+    """Points on the grid. One that is a hair from the cut or a pole goes right onto it."""
+    plane = np.rint(points.view(float).reshape(-1, 2) * _GRID) / _GRID
+    limits = np.copysign((180, 90), plane)
+    return np.where(np.abs(plane - limits) < _AT_LIMIT, limits, plane).view(complex).ravel()
+
+
 def unwrapped(path: Array) -> Array:
-    """A path on the grid, whose longitude never jumps."""
-    path = _on_grid(path)
-    for column, limit in enumerate((180, 90)):
-        near = np.abs(np.abs(path[:, column]) - limit) < _AT_LIMIT
-        path[near, column] = np.copysign(limit, path[near, column])
-    path[1:, 0] -= 360 * np.cumsum(np.rint(np.diff(path[:, 0]) / 360))
+    """A path whose longitude never jumps."""
+    jumps = np.rint((path[1:, 0] - path[:-1, 0]) / 360)
+    if jumps.any():
+        path = path.copy()
+        path[1:, 0] -= 360 * np.cumsum(jumps)
     return path
+
+
+def crosses_cut(path: Array) -> bool:
+    return math.floor((path[:, 0].min() + 180) / 360) < math.ceil((path[:, 0].max() - 180) / 360)
 
 
 def cut_polygons(polygons: list[list[tuple[Array, Side]]], domain: Domain) -> tuple[Shape, bool]:
@@ -130,14 +140,8 @@ def _inside(ring: Array, side: Side) -> QgsGeometry:
     return overlay.difference(overlay.box(-180, -90, 180, 90), polygon) if outside else polygon
 
 
-def _on_grid(path: Array) -> Array:
-    path = path.copy()
-    path[:, :2] = np.rint(path[:, :2] * _GRID) / _GRID
-    return path
-
-
 def _level(ring: Array, domain: Domain) -> Array:
     """Round the crossings that GEOS made, so that they too match across a seam."""
-    ring = _on_grid(ring)
+    ring = np.rint(ring * _GRID) / _GRID
     ring[:, 1] = np.clip(ring[:, 1], domain.south, domain.north)
     return ring

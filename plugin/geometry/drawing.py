@@ -42,6 +42,10 @@ def draw(
     batch = Batch.of(shapes, extras).densified(judge)[0]
     placed = batch.moved(place(mapping, batch.points))
     hair = 1e-5 * abs(mapping.axes[0]) * mapping.figure.a / 6.4e6
+    placed = placed.keeping(np.isfinite(placed.points))
+    # Where the pole is a point, many vertices have become one.
+    moves = ~placed.joined | (np.abs(np.diff(placed.points)) > hair)
+    placed = placed.keeping(np.append(True, moves)[: len(placed.vertices)])
     return [_finished(shape, extras, hair) for shape in placed.shapes()]
 
 
@@ -60,20 +64,15 @@ def outline(mapping: Mapping, tolerance: float | None = None) -> QgsGeometry:
 
 def _finished(shape: Shape, extras: int, hair: float) -> QgsGeometry:
     """Without what has collapsed: the pole may be a point, and an azimuthal's two edges one."""
-    kept: Shape = []
-    for kind, paths in shape:
-        paths = [_distinct(path, hair) for path in paths]
-        if len(paths[0]) >= {POINT: 1, LINE: 2, POLYGON: 3}[kind]:
-            kept.append((kind, [path for path in paths if len(path)]))
+    kept = [
+        (kind, [path for path in paths if len(path)])
+        for kind, paths in shape
+        if len(paths[0]) >= {POINT: 1, LINE: 2, POLYGON: 4}[kind]
+    ]
+    rings = [ring for kind, paths in kept if kind == POLYGON for ring in paths]
+    for ring in rings:
+        ring[-1] = ring[0]
     geometry = geometry_of(kept, extras)
-    if any(kind == POLYGON for kind, _ in kept) and not geometry.isGeosValid():
+    if rings and not geometry.isGeosValid():
         return geometry_of(overlay.repaired(kept, hair), extras)
     return geometry
-
-
-def _distinct(path: Array, hair: float) -> Array:
-    path = path[np.isfinite(path[:, :2]).all(axis=1)]
-    moves = np.abs(np.diff(path[:, :2], axis=0)).max(axis=1, initial=0) > hair
-    kept = path[np.append(True, moves)] if len(path) else path
-    kept[-1:] = path[-1:]
-    return kept

@@ -21,7 +21,7 @@ def box(west: float, south: float, east: float, north: float) -> QgsGeometry:
 def signed_area(ring: Array) -> float:
     """Positive if the ring runs anticlockwise."""
     x, y = ring[:, 0] - ring[0, 0], ring[:, 1] - ring[0, 1]
-    return float(np.sum(x[:-1] * y[1:] - x[1:] * y[:-1])) / 2
+    return float((x[:-1] * y[1:] - x[1:] * y[:-1]).sum()) / 2
 
 
 def filled(ring: Array) -> QgsGeometry:

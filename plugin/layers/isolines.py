@@ -10,7 +10,7 @@ from qgis.core import QgsFeedback, QgsGeometry, QgsRectangle
 
 from ...core.arrays import Array
 from ...core.mapping import Mapping
-from ..classes import is_scale, label_of, true_value
+from ..classes import is_scale, labels_of, true_value
 from ..errors import Refusal, advance
 from ..geometry import overlay
 from ..geometry.batch import LINE, Shape, geometry_of
@@ -44,11 +44,11 @@ def isolines(
         values[row : row + 250, column : column + 250] = measured(mapping, tile, measure)
     if interval:
         levels = _levels(values, measure, interval)
-    true = true_value(measure)
-    largest = max((abs(level - true) for level in levels), default=0)
-    slack = 0.01 * np.abs(np.gradient(levels) if len(levels) > 1 else [interval or largest or 1e-6])
+    slack = 0.01 * np.abs(
+        np.gradient(levels) if len(levels) > 1 else [interval or np.nanstd(values)]
+    )
     traced = _traced(values, grid, levels, feedback)
-    for level, allowed in zip(levels, slack):
+    for level, label, allowed in zip(levels, labels_of(measure, levels), slack):
         advance(feedback)
         paths = traced.get(level)
         if not paths:
@@ -59,7 +59,7 @@ def isolines(
         )
         lines = overlay.lines_within(geometry_of(shape), window)
         if not lines.isEmpty():
-            yield level, label_of(measure, level, largest), lines
+            yield level, label, lines
 
 
 def _levels(values: Array, measure: str, interval: float) -> list[float]:

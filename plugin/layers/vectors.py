@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 from qgis.core import QgsFeature, QgsWkbTypes
 
@@ -12,7 +11,6 @@ from ..geometry.reprojector import Reprojector
 
 _MOST_FEATURES = 2000
 _MOST_BYTES = 1_000_000
-_THREADS = 2
 
 
 def output_type(wkb_type: QgsWkbTypes.Type) -> QgsWkbTypes.Type:
@@ -24,19 +22,20 @@ def output_type(wkb_type: QgsWkbTypes.Type) -> QgsWkbTypes.Type:
 
 
 def reprojected(features: Iterable[QgsFeature], onto: Reprojector) -> Iterator[list[QgsFeature]]:
-    """Other threads reproject the next batches while this one reads and writes."""
-    waiting: deque[tuple[list[QgsFeature], Future]] = deque()
-    with ThreadPoolExecutor(_THREADS) as pool:
+    """Each batch is handed on once the next has been started."""
+    with ThreadPoolExecutor(1) as helper:
+        waiting = None
         for batch, geometries in _batches(features):
-            waiting.append((batch, pool.submit(onto, geometries)))
-            if len(waiting) > _THREADS:
-                yield _finished(*waiting.popleft())
-        while waiting:
-            yield _finished(*waiting.popleft())
+            started = batch, onto.start(geometries, helper)
+            if waiting:
+                yield _finished(*waiting)
+            waiting = started
+        if waiting:
+            yield _finished(*waiting)
 
 
-def _finished(batch: list[QgsFeature], geometries: Future) -> list[QgsFeature]:
-    for feature, geometry in zip(batch, geometries.result()):
+def _finished(batch: list[QgsFeature], finish: Callable[[], list]) -> list[QgsFeature]:
+    for feature, geometry in zip(batch, finish()):
         feature.setGeometry(geometry)
     return batch
 

@@ -35,8 +35,11 @@ def heart_of(mapping: Mapping) -> QgsRectangle:
     steps = np.hypot(np.diff(x[:, 36]), np.diff(y[:, 36]))
     swollen = steps > _SWOLLEN * np.nanquantile(steps, 0.25)
     rows = ~(np.append(swollen, True) & np.append(True, swollen))
-    x, y = x[rows], y[rows]
-    return QgsRectangle(np.nanmin(x), np.nanmin(y), np.nanmax(x), np.nanmax(y))
+    whole, heart = (
+        QgsRectangle(np.nanmin(u), np.nanmin(v), np.nanmax(u), np.nanmax(v))
+        for u, v in ((x, y), (x[rows], y[rows]))
+    )
+    return heart if heart.area() < 0.6 * whole.area() else whole
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from ..errors import Refusal, advance
 from ..target import Target
 from ..text import tr
 from . import furniture, notes, wording
-from .contents import COARSEST_LAND, Contents, printable, upright
+from .contents import COARSEST_LAND, Contents, upright
 from .declaring import MOST_COMPARED
 from .draft import Draft
 from .page import INK, NOTE, SMALL, Page, Rect, Type
@@ -72,7 +72,7 @@ class Comparison(Draft):
             getattr(target.mapping.distortion(*region.sketch), self._measure)
             for target, region in zip(targets, regions)
         ]
-        classes = self._classes = printable(Classes.of(self._measure, np.concatenate(values)))
+        classes = self._classes = Classes.of(self._measure, np.concatenate(values))
         self._stacks = []
         for done, view in enumerate(self._views):
             advance(self.feedback, done / len(targets))

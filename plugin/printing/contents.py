@@ -23,7 +23,7 @@ from ...core.parameters import PLACEMENT
 from ...core.projected import Projected
 from .. import basemap, styles
 from ..area import Area
-from ..classes import Classes, label_of, title_of
+from ..classes import Classes, title_of
 from ..crs import target_for
 from ..fields import feature_of, fields_of
 from ..geometry import overlay
@@ -66,16 +66,6 @@ def overview(target: Target) -> Target:
         return target
     values = {**twin.values, "scale_limit": _OVERVIEW_LIMIT}
     return replace(target, mapping=Projected(Definition(twin.kind, values)))
-
-
-def printable(classes: Classes) -> Classes:
-    """The classes, or a single one where they differ by less than three digits can tell."""
-    measure, breaks = classes.measure, classes.breaks
-    if len({label_of(measure, value) for value in breaks}) == len(breaks):
-        return classes
-    middle = breaks[len(breaks) // 2]
-    label = tr("about {value}").format(value=label_of(measure, middle))
-    return replace(Classes.of(measure, [middle]), labels=(label,))
 
 
 def filled(fill: str | None, stroke: str | None = None, width: float = 0.3) -> Style:

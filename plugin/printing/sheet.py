@@ -26,7 +26,7 @@ from ..styles import ELLIPSE, SEA
 from ..target import Target
 from ..text import tr
 from . import edges, furniture, notes, wording
-from .contents import COARSEST_LAND, Contents, filled, overview, printable, upright
+from .contents import COARSEST_LAND, Contents, filled, overview, upright
 from .copies import Copy
 from .declaring import COLOURS, ELLIPSES, ISOLINES, USUAL
 from .draft import Draft, Stored
@@ -76,7 +76,7 @@ class Sheet(Draft):
         plan = min(plans, key=lambda plan: plan.view.scale)
         self._plan = plan._replace(view=plan.view.rounded())
         contents = Contents(self, self._plan.view)
-        self._classes = printable(classes_in(target.mapping, contents.view.extent, self._measure))
+        self._classes = classes_in(target.mapping, contents.view.extent, self._measure)
         self._stack: list[Stored] = []
         self._listed: list[tuple[Stored, str]] = []
         self._ground(contents)

@@ -3,12 +3,12 @@
 import numpy as np
 import pyproj
 import pytest
-from qgis.core import QgsGeometry, QgsPointXY, QgsProcessingContext
+from qgis.core import QgsGeometry, QgsPointXY, QgsProcessingContext, QgsWkbTypes
 
 from conic_workbench import core
 from conic_workbench.core.projected import Projected
 from conic_workbench.plugin.geometry.drawing import outline
-from support.catalogue import NORTHERN, OBLIQUE, SOUTHERN
+from support.catalogue import NORTHERN, OBLIQUE, SOUTHERN, points_on
 from support.measuring import GLOBE, ground_area, vertices
 from support.qgis_app import box, geometries, layer_of, output, run, shifting_ed50_east, world
 
@@ -149,6 +149,20 @@ def test_random_shapes_stay_valid_and_inside_the_outline(definition):
             and before.isGeosValid()
         ):
             assert after.area() == pytest.approx(ground_area(before), abs=500 * after.length())
+
+
+@pytest.mark.parametrize("definition", NORTHERN + OBLIQUE[::3])
+def test_a_point_is_inside_afterwards_if_it_was_inside_before(definition, seed=0):
+    mapping, chance = Projected.parse(definition), np.random.default_rng(seed)
+    stars = [QgsGeometry.fromPolygonXY([star]) for star in random_shapes(chance, mapping)]
+    stars = [star for star in stars if star.isGeosValid()]
+    lon, lat = points_on(mapping, 150)
+    for before, after in zip(stars, onto(definition, stars, tolerance=100)):
+        edge = after.convertToType(QgsWkbTypes.GeometryType.LineGeometry, True)
+        for x, y, *place in zip(*mapping.forward(lon, lat), lon, lat):
+            was = any(before.contains(QgsPointXY(place[0] + t, place[1])) for t in (-360, 0, 360))
+            point = QgsGeometry.fromPointXY(QgsPointXY(x, y))
+            assert after.contains(point) == was or 0 <= edge.distance(point) < 100, before.asWkt()
 
 
 def test_z_and_m_are_interpolated():

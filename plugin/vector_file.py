@@ -1,0 +1,121 @@
+"""Writes features to a file, in a format that can hold their CRS."""
+
+from __future__ import annotations
+
+import os
+import re
+import tempfile
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureSink,
+    QgsFields,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+from qgis.PyQt import sip
+
+from .errors import Refusal
+from .job import Job
+from .text import tr
+
+_WHOLE_CRS = ("GPKG", "FlatGeobuf")
+"""The drivers that are known to keep any CRS."""
+
+
+def write_file(
+    job: Job,
+    file: str,
+    fields: QgsFields,
+    wkb_type: QgsWkbTypes.Type,
+    crs: QgsCoordinateReferenceSystem,
+    batches: Iterable[list[QgsFeature]],
+) -> None:
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName = driver = _driver(file)
+    options.fileEncoding = "UTF-8"
+    options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(driver)
+    layer_options = QgsVectorFileWriter.defaultLayerOptions(driver)
+    if driver == "GPKG":
+        # A field called fid would become the key, and so reorder the features or collide.
+        key = "fid"
+        while fields.lookupField(key) >= 0:
+            key += "_"
+        layer_options = [f"FID={key}"]
+    elif driver == "FlatGeobuf":
+        layer_options = ["SPATIAL_INDEX=NO"]  # it reorders features, and drops null geometries
+    options.layerOptions = layer_options
+    writer = QgsVectorFileWriter.create(file, fields, wkb_type, crs, job.transforms, options)
+    try:
+        if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
+            raise _unwritten(writer)
+        with ThreadPoolExecutor(1) as helper:  # it writes one batch while the next is made
+            writing = None
+            for features in batches:
+                if writing:
+                    writing.result()
+                writing = helper.submit(pour, job, [features], writer)
+            if writing:
+                writing.result()
+    finally:
+        sip.delete(writer)  # closes the file now, though a traceback may still hold the writer
+
+
+def pour(job: Job, batches: Iterable[list[QgsFeature]], sink: QgsFeatureSink) -> None:
+    for features in batches:
+        job.advance()
+        if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+            raise _unwritten(sink)
+    job.advance()
+
+
+def _unwritten(sink: QgsFeatureSink) -> Refusal:
+    message = tr("The output cannot be written: {cause} Check the disk, or use a GeoPackage.")
+    return Refusal(message.format(cause=sink.lastError()))
+
+
+def read_back(file: str, fields: QgsFields) -> Iterator[list[QgsFeature]]:
+    layer = QgsVectorLayer(file, "", "ogr")
+    for feature in layer.getFeatures():
+        values = feature.attributes()[1:]
+        feature.setFields(fields)
+        feature.setAttributes(values)
+        yield [feature]
+
+
+def _driver(file: str) -> str:
+    suffix = Path(file).suffix
+    driver = QgsVectorFileWriter.driverForExtension(suffix.lower())
+    if not driver:
+        message = tr("QGIS writes no format that ends in {suffix}. Use .gpkg.")
+        raise Refusal(message.format(suffix=suffix))
+    return driver
+
+
+def check_format(
+    job: Job, file: str, wkb_type: QgsWkbTypes.Type, crs: QgsCoordinateReferenceSystem
+) -> None:
+    """Write an empty file of this format, and see whether its CRS comes back."""
+    if _driver(file) in _WHOLE_CRS:
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        trial = os.path.join(folder, "trial" + Path(file).suffix)
+        write_file(job, trial, QgsFields(), wkb_type, crs, [])
+        stored = QgsVectorLayer(trial, "", "ogr").crs()
+    if stored != crs and not (crs.toProj() and _terms(crs) == _terms(stored)):
+        message = tr("The format {driver} cannot hold this CRS. Use a GeoPackage (.gpkg).")
+        raise Refusal(message.format(driver=_driver(file)))
+
+
+def _terms(crs: QgsCoordinateReferenceSystem) -> dict[str, Any]:
+    """What is left of a CRS without its names, which old formats reword."""
+    terms: dict[str, Any] = {}
+    for name, value in re.findall(r"\+(\w+)=(\S+)", crs.toProj()):
+        terms[name] = float(f"{float(value):.10g}") if re.fullmatch(r"-?[\d.]+", value) else value
+    return {name: value for name, value in terms.items() if name != "towgs84"}
