@@ -75,8 +75,12 @@ class RasterSource:
             raise Refusal(tr("The raster is nowhere on the globe. Check its CRS."))
         return float(np.median(known)) * DEGREE * target.mapping.figure.a
 
-    def seamless(self) -> gdal.Dataset:
-        """The dataset. If it goes round the globe, a view that overlaps ±180° on both sides."""
+    def seamless(self, pacific: bool = False) -> gdal.Dataset:
+        """The dataset. If it goes round the globe, a view that overlaps ±180° on both sides.
+
+        The ``pacific`` view runs from 0° to 360° instead, with no overlap: GDAL wraps longitudes
+        only into a raster that is no wider than that.
+        """
         left, cell, skew, top, other_skew, height = self.transform
         turn = round(360 / cell) if cell > 0 else 0
         closed = turn <= self.size[0] and abs(turn * cell - 360) < cell / 100
@@ -85,6 +89,8 @@ class RasterSource:
         margin = min(_MARGIN, turn)
         first = math.floor((-180 - left) / cell) - margin
         width, rows = turn + 2 * margin + 1, self.size[1]
+        if pacific:
+            first, width = math.floor(-left / cell), turn - 1
         view = gdal.GetDriverByName("VRT").Create("", width, rows, 0)
         view.SetGeoTransform((left + first * cell, cell, 0, top, 0, height))
 

@@ -8,6 +8,7 @@ import numpy as np
 from osgeo import gdal
 from qgis.core import QgsCoordinateTransformContext, QgsFeedback, QgsGeometry
 
+from ...core.arrays import Array
 from ..crs import wkt_of
 from ..errors import advance
 from ..geometry.drawing import outline
@@ -59,9 +60,26 @@ def write_raster(
         callback=lambda *_: not (feedback and feedback.isCanceled()),
     )
     edge, view = outline(target.mapping), source.seamless()
+    # To average a pixel that lies across a raster's two edges, GDAL would take in the whole row.
+    averaging_globe = resampling == "average" and view is not source.dataset
+    pacific = source.seamless(pacific=True) if averaging_globe else None
     margin = 2 * grid.cell + target.mapping.figure.a * target.metre / 3e4
     # GDAL is slow on every row of a tile that leaves the map, so small tiles pay.
     tiles = grid.tiles(512 if bands * size <= 100 else 256)
+
+    def warp(dataset: gdal.Dataset, tile: Grid) -> tuple[Array, Array]:
+        """A row of raw pixels for each band, and a column of what an empty pixel holds."""
+        warped = in_memory(tile, bands + masked, source.data_type)
+        _fill(warped, nodata)
+        blank = np.frombuffer(warped.ReadRaster(0, 0, 1, 1), f"V{size}")[:, None]
+        try:
+            succeeded = gdal.Warp(warped, dataset, options=options)
+        finally:
+            advance(feedback)
+        if not succeeded:
+            check()
+        gdal.ErrorReset()  # PROJ complains of every point off the map
+        return np.frombuffer(warped.ReadRaster(), blank.dtype).reshape(len(blank), -1), blank
 
     with geotiff(path, grid, target, bands, source.data_type) as file:
         _describe(file, source, nodata, masked)
@@ -70,28 +88,20 @@ def write_raster(
             around = QgsGeometry.fromRect(tile.rectangle.buffered(margin))
             if not edge.intersects(around):
                 continue
-            warped = in_memory(tile, bands + masked, source.data_type)
-            _fill(warped, nodata)
-            blank = np.frombuffer(warped.ReadRaster(0, 0, 1, 1), f"V{size}")
-            try:
-                succeeded = gdal.Warp(warped, view, options=options)
-            finally:
-                advance(feedback)
-            if not succeeded:
-                check()
-            gdal.ErrorReset()  # PROJ complains of every point off the map
-            pixels = np.frombuffer(warped.ReadRaster(), blank.dtype).reshape(len(blank), -1)
-            if not edge.contains(around):
-                off = np.isnan(target.mapping.locate(*tile.centres())[0]).ravel()
-                pixels = np.where(off, blank[:, None], pixels)
+            pixels, blank = warp(view, tile)
+            if pacific or not edge.contains(around):
+                lon = target.mapping.locate(*tile.centres())[0].ravel()
+                if pacific and (np.abs(lon) > 170).any():
+                    pixels = np.where(np.abs(lon) > 90, warp(pacific, tile)[0], pixels)
+                pixels = np.where(np.isnan(lon), blank, pixels)
             if masked:
                 mask = (pixels[-1].view(f"u{size}") > 0) * np.uint8(255)
                 area = column, row, tile.columns, tile.rows
                 file.dataset.GetRasterBand(1).GetMaskBand().WriteRaster(*area, mask.tobytes())
             file.write(column, row, tile, pixels[:bands].tobytes())
             if gdal.GetCacheUsed() > _CACHE_BYTES:
-                view.FlushCache()
-                source.dataset.FlushCache()
+                for dataset in filter(None, (view, pacific, source.dataset)):
+                    dataset.FlushCache()
 
 
 def _fill(dataset: gdal.Dataset, nodata: float | None) -> None:

@@ -39,6 +39,8 @@ def test_style_labels_and_definition_come_along(tmp_path, name):
     layer = output("reprojectvector", INPUT=source, PROJECTION=ALBERS, **where)
     assert layer.renderer().symbol().color().name() == "#123456"
     assert layer.labelsEnabled() and layer.labeling().settings().fieldName == "n"
+    if name and not name.endswith(".gpkg"):
+        layer.loadDefaultMetadata()  # as the desktop does for each file that it opens
     assert layer.metadata().keywords("conic_definition") == [ALBERS]
     assert geometries(source)[0].boundingBox().xMaximum() == 10
 

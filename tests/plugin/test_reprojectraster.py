@@ -39,7 +39,7 @@ def test_every_pixel_comes_from_where_the_core_says(tmp_path, definition, west):
 @pytest.mark.parametrize("west", [-180, 0, -0.25])
 def test_a_smooth_globe_shows_no_seam(tmp_path, resampling, west):
     def field(lon, lat):
-        return np.sin(np.radians(lon)) * np.cos(np.radians(lat))
+        return np.sin(np.radians(lon + 45)) * np.cos(np.radians(lat))
 
     source = write_raster(
         tmp_path / "in.tif", field(*lonlat_bands(west)), (west, -90, west + 360, 90)
