@@ -20,7 +20,7 @@ from .errors import Refusal
 from .geometry import overlay
 from .geometry.batch import POLYGON, geometry_of, shape_of
 from .geometry.drawing import outline
-from .geometry.lift import METRES_PER_DEGREE, degrees_per_unit
+from .geometry.lift import METRES_PER_DEGREE, degrees_per_unit, in_angles
 from .geometry.lonlat import lonlat
 from .geometry.reprojector import Reprojector
 from .target import Target
@@ -57,7 +57,7 @@ class Area:
     ) -> Area:
         if box.isEmpty() or not box.isFinite():
             raise Refusal(tr("The extent has no area. Give it a width and a height."))
-        if crs.isGeographic():
+        if in_angles(crs):
             middle = (box.center().x() + 180) % 360 - 180
             west, east = (-180, 180) if box.width() >= 360 else (box.xMinimum(), box.xMaximum())
             shift = middle - box.center().x() if abs(box.center().x()) > 360 > box.width() else 0
@@ -111,12 +111,12 @@ class Area:
         target: Target,
         feedback: QgsFeedback | None,
     ) -> QgsGeometry:
-        if _is_box(shapes, crs, target) and not crs.isGeographic():
+        if _is_box(shapes, crs, target) and not in_angles(crs):
             return overlay.intersection(shapes[0], outline(target.mapping))
         bounds = QgsRectangle(shapes[0].boundingBox())
         for shape in shapes:
             bounds.combineExtentWith(shape.boundingBox())
-        if not crs.isGeographic() and _is_box(shapes, crs, None):
+        if not in_angles(crs) and _is_box(shapes, crs, None):
             shapes = [_on_own_map(shapes[0], crs)]
         tolerance = tolerance_for(bounds, crs)
         drawn = Reprojector(crs, target, self._transforms, tolerance, feedback)(shapes)

@@ -14,12 +14,11 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ..core.figures import WGS84
 from .fields import feature_of, fields_of
 from .geometry.batch import Batch, from_wkb
 from .layers.geotiff import quietly
 from .text import tr
-
-WGS84 = "EPSG:4326"
 
 
 @lru_cache(maxsize=1)

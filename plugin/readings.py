@@ -22,6 +22,7 @@ from ..core.errors import DefinitionError
 from ..core.region import Errors
 from .area import Area
 from .errors import Refusal
+from .geometry.lift import in_angles
 from .target import Target
 from .text import tr
 
@@ -53,7 +54,7 @@ def place_of(
     try:
         place = transform.transform(point)
         back = point
-        if closure < math.inf and not crs.isGeographic():
+        if closure < math.inf and not in_angles(crs):
             back = transform.transform(place, Qgis.TransformDirection.Reverse)
     except QgsCsException:
         return math.nan, math.nan

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import os
-import re
 import tempfile
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
 
+import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
@@ -21,7 +20,9 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
+from ..core.figures import WGS84
 from .errors import Refusal
+from .geometry.lift import METRES_PER_DEGREE, Transform, degrees_per_unit, in_angles
 from .job import Job
 from .text import tr
 
@@ -108,14 +109,19 @@ def check_format(
         trial = os.path.join(folder, "trial" + Path(file).suffix)
         write_file(job, trial, QgsFields(), wkb_type, crs, [])
         stored = QgsVectorLayer(trial, "", "ogr").crs()
-    if stored != crs and not (crs.toProj() and _terms(crs) == _terms(stored)):
+    if stored != crs and not _same_places(job, crs, stored):
         message = tr("The format {driver} cannot hold this CRS. Use a GeoPackage (.gpkg).")
         raise Refusal(message.format(driver=_driver(file)))
 
 
-def _terms(crs: QgsCoordinateReferenceSystem) -> dict[str, Any]:
-    """What is left of a CRS without its names, which old formats reword."""
-    terms: dict[str, Any] = {}
-    for name, value in re.findall(r"\+(\w+)=(\S+)", crs.toProj()):
-        terms[name] = float(f"{float(value):.10g}") if re.fullmatch(r"-?[\d.]+", value) else value
-    return {name: value for name, value in terms.items() if name != "towgs84"}
+def _same_places(
+    job: Job, crs: QgsCoordinateReferenceSystem, other: QgsCoordinateReferenceSystem
+) -> bool:
+    """Whether two CRSs differ only in their wording, which old formats change."""
+    if not other.isValid() or in_angles(other) != in_angles(crs):
+        return False
+    points = np.add.outer(np.arange(-170, 180, 20), 1j * np.arange(-80, 81, 20)).ravel()
+    wgs84 = QgsCoordinateReferenceSystem(WGS84)
+    ours, theirs = (Transform(wgs84, c, job.transforms)(points) for c in (crs, other))
+    gaps = np.abs(ours - theirs) * degrees_per_unit(crs) * METRES_PER_DEGREE
+    return bool(np.isfinite(gaps).any() and np.nanmedian(gaps) < 1e-3)

@@ -17,9 +17,9 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ..core.errors import DefinitionError
+from ..core.figures import WGS84
 from ..core.region import Region
 from ..plugin.area import Area
-from ..plugin.basemap import WGS84
 from ..plugin.errors import Refusal
 from ..plugin.fields import feature_of
 from ..plugin.job import require_crs

@@ -10,7 +10,7 @@ from qgis.gui import QgsMapCanvas, QgsMapMouseEvent, QgsMapTool
 from qgis.PyQt.QtCore import Qt
 
 from ..core.arrays import wrap
-from ..plugin.basemap import WGS84
+from ..core.figures import WGS84
 from ..plugin.geometry.lift import degrees_per_unit
 from ..plugin.geometry.source import Source
 

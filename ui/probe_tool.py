@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import QEvent, QObject, QPointF, Qt
 
 from ..core.errors import DefinitionError
 from ..plugin.crs import resolve, text_of
+from ..plugin.geometry.lift import in_angles
 from ..plugin.readings import place_of
 from ..plugin.target import Target
 from ..plugin.text import tr
@@ -85,7 +86,7 @@ class ProbeTool(QgsMapTool):
         """The unit vectors, in pixels x + iy, across the canvas's meridian and north along it."""
         settings = self.canvas().mapSettings()
         east, north, gamma = 1 + 0j, 1j, 0.0
-        if not settings.destinationCrs().isGeographic():
+        if not in_angles(settings.destinationCrs()):
             try:
                 drawn = resolve(text_of(settings.destinationCrs())).mapping
                 (east, north), gamma = drawn.axes, drawn.jacobian(lon, lat).gamma

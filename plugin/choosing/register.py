@@ -35,6 +35,8 @@ class Entry(NamedTuple):
 
 def kept_by_method(name: str) -> str:
     """The property that a CRS has, from the name of its method."""
+    if "Spherical" in name:  # on an ellipsoid, spherical formulas keep nothing
+        return OTHER
     return next((kept for kept, words in _METHODS.items() if re.search(words, name)), OTHER)
 
 

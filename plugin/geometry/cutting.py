@@ -82,7 +82,7 @@ def cut_line(path: Array, domain: Domain) -> tuple[Shape, bool]:
         ([] if domain.seamless else sides, (domain.south, domain.north))
     ):
         for limit in limits:
-            path = _with_crossings(path, column, limit)
+            path = with_crossings(path, column, limit)
     middle = (path[:-1] + path[1:]) / 2
     turn = np.zeros(len(middle)) if domain.seamless else _turns(middle[:, 0])
     drawn = domain.contains(0 if domain.seamless else middle[:, 0] - 360 * turn, middle[:, 1])
@@ -110,7 +110,8 @@ def _turns(lon: Array) -> Array:
     return np.rint(lon[source] / 360)
 
 
-def _with_crossings(path: Array, column: int, limit: float) -> Array:
+def with_crossings(path: Array, column: int, limit: float) -> Array:
+    """With a vertex wherever one coordinate passes a limit."""
     offset = path[:, column] - limit
     edges = np.flatnonzero(offset[:-1] * offset[1:] < 0)
     if not len(edges):

@@ -15,11 +15,14 @@ from qgis.core import (
 )
 
 from ...core.arrays import Array
+from ...core.figures import WGS84
 from ..errors import Refusal
 from ..text import tr
 from .batch import from_wkb
 
 METRES_PER_DEGREE = 111_320.0
+
+_METRES, _DEGREES = (QgsUnitTypes.decodeDistanceUnit(name)[0] for name in ("meters", "degrees"))
 
 NOWHERE = complex(math.nan, math.nan)
 
@@ -33,6 +36,7 @@ class Transform:
         destination: QgsCoordinateReferenceSystem,
         transforms: QgsCoordinateTransformContext,
     ) -> None:
+        destination = reachable(source, destination, transforms)
         self._transform = QgsCoordinateTransform(source, destination, transforms)
         self.identity = source == destination
         if not self.identity and not self._transform.isValid():
@@ -66,15 +70,30 @@ class Transform:
         return np.frombuffer(line.asWkb().data(), complex, offset=9)
 
 
+def reachable(
+    source: QgsCoordinateReferenceSystem,
+    destination: QgsCoordinateReferenceSystem,
+    transforms: QgsCoordinateTransformContext,
+) -> QgsCoordinateReferenceSystem:
+    """The destination. PROJ takes a bare figure far from the Earth's size, such as ``R=1``, for
+    another planet. That gets the longitudes and latitudes of WGS 84 as they are."""
+    bare = in_angles(destination) and destination.description() == "unknown"
+    if bare and not QgsCoordinateTransform(source, destination, transforms).isValid():
+        return QgsCoordinateReferenceSystem(WGS84)
+    return destination
+
+
+def in_angles(crs: QgsCoordinateReferenceSystem) -> bool:
+    """Whether a CRS is geographic. QGIS 3.22 says no for one that is made from WKT."""
+    return crs.isGeographic() or crs.mapUnits() == _DEGREES
+
+
 def degrees_per_unit(crs: QgsCoordinateReferenceSystem) -> float:
     """Roughly how far on the ground one unit of a CRS goes."""
-    if crs.isGeographic():
+    if in_angles(crs):
         return 1.0
     metres = QgsUnitTypes.fromUnitToUnitFactor(crs.mapUnits(), _METRES)
     return metres / METRES_PER_DEGREE
-
-
-_METRES = QgsUnitTypes.decodeDistanceUnit("meters")[0]
 
 
 def _name(crs: QgsCoordinateReferenceSystem) -> str:

@@ -7,8 +7,9 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContex
 
 from ...core.arrays import DEGREE, Array, wrap
 from . import overlay
-from .batch import POLYGON, Shape, geometry_of, shape_of
-from .lift import NOWHERE, Transform, degrees_per_unit
+from .batch import LINE, POLYGON, Shape, geometry_of, shape_of
+from .cutting import with_crossings
+from .lift import NOWHERE, Transform, degrees_per_unit, in_angles
 
 _FARTHEST_LONGITUDE = 500
 _ON_SEAM = 1e-7
@@ -24,7 +25,7 @@ class Source:
         self._transform = Transform(crs, geographic, transforms)
         self.degrees = degrees_per_unit(crs)
         """Roughly the degrees of arc in one of its units."""
-        self._in_degrees = crs.isGeographic() and '"grad"' not in crs.toWkt().lower()
+        self._in_degrees = in_angles(crs) and '"grad"' not in crs.toWkt().lower()
 
     def lift(self, points: Array) -> Array:
         """Longitude + i·latitude on the map's datum, or NaN for what is not on the globe."""
@@ -39,6 +40,16 @@ class Source:
     def tidied(self, shape: Shape) -> Shape:
         """Valid polygons that do not overlap themselves on the globe, and whose edges on the two
         sides of the source's own cut have the same vertices."""
+        if self._in_degrees:  # what lies beyond a pole will be dropped, but not the way there
+            shape = [
+                (
+                    kind,
+                    [with_crossings(with_crossings(paths[0], 1, 90), 1, -90)]
+                    if kind == LINE
+                    else paths,
+                )
+                for kind, paths in shape
+            ]
         rings = [ring for kind, paths in shape if kind == POLYGON for ring in paths]
         if not rings:
             return shape

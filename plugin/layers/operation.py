@@ -10,6 +10,7 @@ from qgis.core import (
 )
 
 from ..crs import wkt_of
+from ..geometry.lift import reachable
 from ..target import Target
 
 
@@ -17,12 +18,17 @@ def operation_for(
     crs: QgsCoordinateReferenceSystem, target: Target, transforms: QgsCoordinateTransformContext
 ) -> str | None:
     """A pipeline from a CRS to the target, or None if the project leaves the choice to PROJ."""
-    chosen = transforms.calculateCoordinateOperation(crs, target.geographic)
-    if not chosen:
+    ground = reachable(crs, target.geographic, transforms)
+    chosen = transforms.calculateCoordinateOperation(crs, ground)
+    if not chosen and ground == target.geographic:
         return None
-    shift = _steps(chosen)
-    if transforms.mustReverseCoordinateOperation(crs, target.geographic):
-        shift = [_inverse(step) for step in reversed(shift)]
+    if chosen and transforms.mustReverseCoordinateOperation(crs, ground):
+        shift = [_inverse(step) for step in reversed(_steps(chosen))]
+    else:
+        usual = QgsCoordinateTransform(crs, ground, transforms)
+        shift = _steps(
+            chosen or usual.instantiatedCoordinateOperationDetails().proj or "+proj=noop"
+        )
     onto = QgsCoordinateTransform(target.geographic, target.crs, QgsCoordinateTransformContext())
     projection = _steps(onto.instantiatedCoordinateOperationDetails().proj)
     return " +step ".join(["+proj=pipeline", *_swap(crs), *shift, *projection, *_swap(target.crs)])

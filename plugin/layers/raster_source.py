@@ -17,6 +17,7 @@ from qgis.core import (
 
 from ...core.arrays import DEGREE, wrap
 from ..errors import Refusal
+from ..geometry.lift import in_angles
 from ..geometry.source import Source
 from ..target import Target
 from ..text import tr
@@ -84,7 +85,7 @@ class RasterSource:
         left, cell, skew, top, other_skew, height = self.transform
         turn = round(360 / cell) if cell > 0 else 0
         closed = turn <= self.size[0] and abs(turn * cell - 360) < cell / 100
-        if not (self.crs.isGeographic() and closed) or skew or other_skew:
+        if not (in_angles(self.crs) and closed) or skew or other_skew:
             return self.dataset
         margin = min(_MARGIN, turn)
         first = math.floor((-180 - left) / cell) - margin

@@ -19,6 +19,7 @@ from qgis.core import (
 
 from ...core.definition import Definition
 from ...core.distortion import MEASURES
+from ...core.figures import WGS84
 from ...core.parameters import PLACEMENT
 from ...core.projected import Projected
 from .. import basemap, styles
@@ -115,7 +116,7 @@ class Contents:
         if not near:
             return self._stored(layer_name, _POLYGONS, {}, [], style)
         onto = Reprojector(
-            QgsCoordinateReferenceSystem(basemap.WGS84),
+            QgsCoordinateReferenceSystem(WGS84),
             self.target,
             QgsCoordinateTransformContext(),
             self.tolerance / self.target.metre,

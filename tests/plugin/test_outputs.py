@@ -178,3 +178,9 @@ def test_results_are_the_same_in_german(tmp_path, monkeypatch):
         reports.append(ended.stdout.split())
     assert [report[0] for report in reports] == [".", ","]
     assert reports[0][1:] == reports[1][1:] and int(reports[0][2]) > 5
+
+
+@pytest.mark.parametrize("definition", ["mercator lat_1=20", "stereographic lat_0=90", "EPSG:2222"])
+def test_a_shapefile_may_reword_a_crs(tmp_path, definition):
+    layer = output("tissot", PROJECTION=definition, OUTPUT=str(tmp_path / "ellipses.shp"))
+    assert layer.featureCount() > 0 and not layer.crs().isGeographic()

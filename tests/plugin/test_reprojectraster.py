@@ -145,3 +145,9 @@ def test_bad_input_is_named(tmp_path):
     ]:
         with pytest.raises(QgsProcessingException, match=words):
             warp(source, **options)
+
+
+def test_the_unit_sphere_takes_coordinates_as_they_are(tmp_path):
+    source = write_raster(tmp_path / "in.tif", lonlat_bands())
+    (_, lat), _, y = read_raster(warp(source, "cylindrical_equal_area R=1"))
+    assert np.nanmax(np.abs(np.sin(np.radians(lat)) - y)) < 1e-3

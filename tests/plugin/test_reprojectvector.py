@@ -225,3 +225,13 @@ def test_the_projects_datum_shift_is_used():
         output("reprojectvector", context=context, INPUT=layer, PROJECTION=ALBERS)
     )
     assert tuple(point.asPoint()) == pytest.approx(core.projection(ALBERS).forward(-2.7, 40.4))
+
+
+def test_the_unit_sphere_takes_coordinates_as_they_are():
+    (octant,) = onto("albers lat_1=30 R=1", [box(0, 0, 90, 90)], tolerance=0.001)
+    assert octant.area() == pytest.approx(np.pi / 2, rel=2e-3)
+
+
+def test_a_line_beyond_the_pole_is_drawn_up_to_it():
+    (line,) = onto("delisle lat_1=30 R=6371000", ["LineString(0 80, 0 95)"], kind="LineString")
+    assert line.length() == pytest.approx(6371000 * np.radians(10))
