@@ -13,6 +13,8 @@ from qgis.core import (
     QgsProcessing,
     QgsProject,
     QgsRasterLayer,
+    QgsRectangle,
+    QgsReferencedRectangle,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QPainter
@@ -40,9 +42,10 @@ class _Item(NamedTuple):
 
 class MapSet:
     def __init__(
-        self, project: QgsProject, target: Target, settings: Settings, region: dict[str, Any]
+        self, project: QgsProject, target: Target, settings: Settings, window: QgsRectangle | None
     ) -> None:
-        """``region`` holds the algorithms' REGION or EXTENT, or nothing."""
+        """The distortion layers fill the window, or else the whole map."""
+        region = {} if window is None else {"EXTENT": QgsReferencedRectangle(window, target.crs)}
         self._project, self._target, self._folder = project, target, settings.folder
         self._items: list[_Item] = []  # from the top of the map down
         measures = [measure for measure in settings.measures if measure in MEASURES]
@@ -101,6 +104,8 @@ class MapSet:
             if original:
                 original.setItemVisibilityChecked(False)
             layers.append(layer)
+        for expanded in (False, True):  # the panel hears only of a change
+            group.setExpanded(expanded)
         return layers
 
     def _plan(

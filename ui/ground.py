@@ -11,7 +11,6 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsRectangle,
-    QgsReferencedRectangle,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
@@ -25,6 +24,7 @@ from ..plugin.fields import feature_of
 from ..plugin.job import require_crs
 from ..plugin.runner import Runner
 from ..plugin.settings import BOX, CANVAS, LAYER, SELECTION
+from ..plugin.target import Target
 from ..plugin.text import tr
 
 if TYPE_CHECKING:
@@ -46,7 +46,6 @@ class Ground(QObject):
         self.problem = ""
         self._session = session
         self._shapes: list[QgsGeometry] = []
-        self._box: QgsRectangle | None = None
         self._crs = QgsCoordinateReferenceSystem()
         self._layer: QgsVectorLayer | None = None
         self._named: tuple[Any, ...] = ()
@@ -69,23 +68,19 @@ class Ground(QObject):
         self._runner.cancel(wait=True)
         self._listen(None)
 
-    def parameters(self) -> dict[str, Any]:
-        """REGION or EXTENT for an algorithm, or nothing for the whole map."""
-        if self._box is not None and self._crs.isValid() and not self.problem:
-            return {"EXTENT": QgsReferencedRectangle(self._box, self._crs)}
-        layer = self.layer()
-        return {} if layer is None else {"REGION": layer}
+    def window(self, target: Target) -> QgsRectangle | None:
+        """The region's bounds on a map, with a margin. None means the whole map."""
+        area = self._current()
+        margin = 1 if self._session.settings.region == CANVAS else 1.08
+        return area.window(target).scaled(margin) if area else None
 
     def layer(self) -> QgsVectorLayer | None:
         """The region as a layer of its own, which no change to the project can take from a task."""
-        if self._soon.isActive():
-            self.refresh()
-        if self.problem:
-            raise Refusal(self.problem)
-        if self.area is None:
+        area = self._current()
+        if area is None:
             return None
         wgs84 = QgsCoordinateReferenceSystem(WGS84)
-        shapes = self._shapes or [self.area.lonlat(wgs84)]
+        shapes = self._shapes or [area.lonlat(wgs84)]
         layer = QgsVectorLayer("MultiPolygon", tr("Region"), "memory")
         layer.setCrs(self._crs if self._shapes else wgs84)
         layer.dataProvider().addFeatures([feature_of(QgsFields(), shape, []) for shape in shapes])
@@ -96,7 +91,7 @@ class Ground(QObject):
         self._runner.cancel()
         self._listen(None)
         self._named = self._name()
-        self.area, self.region, self.problem, self._shapes, self._box = None, None, "", [], None
+        self.area, self.region, self.problem, self._shapes = None, None, "", []
         if not self._awake:
             return
         try:
@@ -109,6 +104,13 @@ class Ground(QObject):
         except (DefinitionError, Refusal) as error:
             self.area, self.problem = None, str(error)
         self.changed.emit()
+
+    def _current(self) -> Area | None:
+        if self._soon.isActive():
+            self.refresh()
+        if self.problem:
+            raise Refusal(self.problem)
+        return self.area
 
     def _read(self) -> Area | None:
         settings, project = self._session.settings, self._session.project
@@ -129,18 +131,18 @@ class Ground(QObject):
             return Area.of(self._shapes, self._crs, transforms)
         if settings.region == CANVAS:
             canvas = self._session.iface.mapCanvas()
-            self._box, self._crs = canvas.extent(), canvas.mapSettings().destinationCrs()
+            box, self._crs = canvas.extent(), canvas.mapSettings().destinationCrs()
             if not self._crs.isValid():
                 raise Refusal(tr("The canvas has no CRS. Set the project's, or use a box."))
         elif settings.region == BOX:
             west, south, east, north = settings.box
             if south >= north:
                 raise Refusal(tr("The box has no height. Put its south below its north."))
-            self._box = QgsRectangle(west, south, east + 360 * (east < west), north)
+            box = QgsRectangle(west, south, east + 360 * (east < west), north)
             self._crs = QgsCoordinateReferenceSystem(WGS84)
         else:
             return None
-        return Area.of_box(self._box, self._crs, transforms)
+        return Area.of_box(box, self._crs, transforms)
 
     def _arrive(self, region: Region) -> None:
         self.region = region

@@ -34,10 +34,19 @@ class Note(QLabel):
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         if alarm:
-            dark = self.palette().color(QPalette.ColorRole.Window).lightness() < 128
-            self.setStyleSheet(f"color: {'#ff8a80' if dark else '#b3261e'}")
+            self.setStyleSheet(f"color: {'#ff8a80' if _is_dark(self) else '#b3261e'}")
         self.setText(text)
 
     def say(self, text: str) -> None:
         self.setText(text)
         self.setVisible(bool(text))
+
+
+def ink_of(widget: QWidget) -> str:
+    """A colour for text that we paint. QGIS's dark themes leave the palette's own black."""
+    return "#dcdcdc" if _is_dark(widget) else "#1c1c1c"
+
+
+def _is_dark(widget: QWidget) -> bool:
+    widget.ensurePolished()
+    return widget.palette().color(QPalette.ColorRole.Window).lightness() < 128

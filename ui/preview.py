@@ -11,6 +11,7 @@ from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 from ..core.distortion import MEASURES
 from ..plugin.classes import Classes, labels_of, title_of
 from .backdrop import Backdrop
+from .panel import ink_of
 from .scene import Scene
 from .session import Session
 
@@ -87,7 +88,7 @@ class Preview(QWidget):
         font = painter.font()
         font.setPointSizeF(font.pointSizeF() * 0.85)
         painter.setFont(font)
-        painter.setPen(self.palette().color(QPalette.ColorRole.Text))
+        painter.setPen(QColor(ink_of(self)))
         metrics, measure = painter.fontMetrics(), classes.measure
         title, line = title_of(measure), metrics.height()
         left = metrics.horizontalAdvance(title) + 18

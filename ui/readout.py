@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from qgis.PyQt.QtCore import Qt, QTimer
-from qgis.PyQt.QtGui import QPalette, QPixmap
+from qgis.PyQt.QtGui import QPixmap
 from qgis.PyQt.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from ..core.cone import Cone
@@ -14,7 +14,7 @@ from ..core.region import Errors
 from ..core.wkt import angle_text
 from ..plugin import chart
 from ..plugin.text import degrees_text, error_text, tr
-from .panel import Note
+from .panel import Note, ink_of
 from .session import Session
 
 _CHART_HEIGHT = 150
@@ -56,7 +56,7 @@ class Readout(QWidget):
         elif mapping and self.isVisible():
             lat = mapping.domain.aspect.to_axial(*region.sketch)[1] if region else None
             band = None if lat is None else (float(np.nanmin(lat)), float(np.nanmax(lat)))
-            ink = self.palette().color(QPalette.ColorRole.WindowText).name()
+            ink = ink_of(self)
             size = self.chart.width(), _CHART_HEIGHT, self.devicePixelRatioF()
             self.chart.setPixmap(QPixmap.fromImage(chart.chart_image(mapping, band, *size, ink)))
 

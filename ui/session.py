@@ -19,7 +19,7 @@ from ..plugin.errors import Refusal
 from ..plugin.layers.view import heart_of
 from ..plugin.mapset import MapSet
 from ..plugin.runner import Results, Runner
-from ..plugin.settings import CANVAS, Settings
+from ..plugin.settings import Settings
 from ..plugin.target import Target
 from ..plugin.text import tr
 from .ground import Ground
@@ -156,7 +156,7 @@ class Session(QObject):
         with self.reporting():
             target = self.target()
             if target:
-                self._show(target)
+                self._show(target, None if self.ground.problem else self.ground.window(target))
                 self.tell(tr("The project's CRS is now {name}.").format(name=target.title))
 
     def add_to_map(self) -> None:
@@ -164,7 +164,8 @@ class Session(QObject):
             target = self.target()
             if target is None:
                 return
-            mapset = MapSet(self.project, target, self.settings, self.ground.parameters())
+            window = self.ground.window(target)
+            mapset = MapSet(self.project, target, self.settings, window)
             if not mapset.steps:
                 raise Refusal(tr("There is nothing to add. Tick something on the Layers tab."))
             temporary = not self.settings.folder
@@ -174,7 +175,7 @@ class Session(QObject):
                     message = tr("Layers added: {count}.").format(
                         count=len(mapset.install(results))
                     )
-                    self._show(target)
+                    self._show(target, window)
                     if temporary:
                         message += " " + tr(
                             "They are temporary. To keep them, set a folder on the Layers tab."
@@ -183,10 +184,9 @@ class Session(QObject):
 
             self.runner.run(mapset.steps, install)
 
-    def _show(self, target: Target) -> None:
-        area, canvas = self.ground.area, self.iface.mapCanvas()
-        view = QgsRectangle(area.window(target) if area else heart_of(target.mapping))
-        view.scale(1.0 if self.settings.region == CANVAS else 1.05)
+    def _show(self, target: Target, window: QgsRectangle | None) -> None:
+        canvas = self.iface.mapCanvas()
+        view = heart_of(target.mapping).scaled(1.05) if window is None else window
         self.project.setCrs(target.crs)
         canvas.setDestinationCrs(target.crs)
         self.iface.layerTreeCanvasBridge().setCanvasLayers()  # it zooms to a project's first layers

@@ -38,7 +38,7 @@ def make(folder):
     (folder / "layers").mkdir(parents=True, exist_ok=True)
     project, settings = qgis.QgsProject.instance(), Settings(folder=str(folder / "layers"))
     target = resolve(settings.projection)
-    mapset = MapSet(project, target, settings, {})
+    mapset = MapSet(project, target, settings, None)
     mapset.install([qgis_app.run(name, **parameters) for name, parameters in mapset.steps])
     view = heart_of(target.mapping)
     view.scale(1.05)
