@@ -35,6 +35,7 @@ class Distortion:
 MEASURES = tuple(field.name for field in fields(Distortion))
 
 _LEAST, _MOST = 1e-300, 1e300
+_BELOW_TWO = np.nextafter(2, 0)
 
 
 class Jacobian(NamedTuple):
@@ -81,6 +82,17 @@ class Jacobian(NamedTuple):
         h[:] = self.h
         np.multiply(h, across, out=area)
         np.multiply(self.gamma, RADIAN, out=convergence)
+        if along is None and across is self.h:  # known to be conformal
+            k[:], a[:], b[:], omega[:] = h, h, h, 0
+            np.subtract(h, 1, out=error)
+        else:
+            self._stretches(out)
+        if not (all_between(area, _LEAST, _MOST) and all_between(convergence, -_MOST, _MOST)):
+            np.copyto(out, np.nan, where=~((area > 0) & (area < np.inf) & np.isfinite(convergence)))
+
+    def _stretches(self, out: Array) -> None:
+        h, k, a, b, area, omega, _, error = out
+        across, along = self.across, self.along
         total, difference = error, omega  # a + b and a − b, for now
         if along is None:
             k[:] = across
@@ -94,6 +106,8 @@ class Jacobian(NamedTuple):
             b[:] = np.minimum(area / a, a)
         np.arcsin(np.divide(difference, total, out=omega), out=omega)
         omega *= 2 * RADIAN
-        np.subtract(np.where(total >= 2, a, b), 1, out=error)
-        if not (all_between(area, _LEAST, _MOST) and all_between(convergence, -_MOST, _MOST)):
-            np.copyto(out, np.nan, where=~((area > 0) & (area < np.inf) & np.isfinite(convergence)))
+        # a if a + b ≥ 2, and else b. Clamping ±∞ between them takes half the time of np.where.
+        total -= _BELOW_TWO
+        total *= _MOST
+        np.minimum(np.maximum(total, b, out=error), a, out=error)
+        error -= 1

@@ -49,7 +49,11 @@ class Ellipsoid:
 
     def parallel_curvature(self, phi: Array) -> Array:
         """1/p."""
-        return np.sqrt(np.tan(phi) ** 2 * ((1 - self.e2) / self.a**2) + self.a**-2)
+        return np.sqrt(self.squared_curvature(phi))
+
+    def squared_curvature(self, phi: Array) -> Array:
+        """1/p²."""
+        return np.tan(phi) ** 2 * ((1 - self.e2) / self.a**2) + self.a**-2
 
     # The meridian arc s
 
@@ -83,12 +87,14 @@ class Ellipsoid:
         """Z(90°) − Z(φ), the area north of a parallel. The difference is taken in the algebra, so
         that it keeps all its digits beside the pole."""
         versine = 2 * np.sin(QUARTER_TURN / 2 - 0.5 * phi) ** 2
-        sin = 1 - versine
-        e2_sin = self.e2 * sin
-        ratio = versine / (1 - e2_sin)
-        rational = versine * (1 + e2_sin) / (1 - e2_sin * sin)
-        logarithmic = np.arctanh(self.e * ratio) * ((1 - self.e2) / self.e) if self.e else ratio
-        return self.a**2 / 2 * (rational + logarithmic)
+        if not self.e:
+            return self.a**2 * versine
+        e, e_sin = self.e, self.e - self.e * versine
+        cap = np.arctanh(versine / (1 / e - e_sin))
+        cap *= (1 - self.e2) / e**2
+        cap += versine * (1 / e + e_sin) / (1 - e_sin**2)
+        cap *= e * self.a**2 / 2
+        return cap
 
     def latitude_of_cap(self, cap: Array) -> Array:
         return self._from_authalic(self._authalic_of_cap(cap))

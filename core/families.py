@@ -171,7 +171,10 @@ class EqualArea(Family):
         self.rho_ref = float(self._rho(self._hemisphere))
 
     def _rho(self, cap: Array) -> Array:
-        return np.sqrt(self._rho_pole**2 + 2 * self.n * cap)
+        return np.sqrt(self._rho_squared(cap))
+
+    def _rho_squared(self, cap: Array) -> Array:
+        return self._rho_pole**2 + 2 * self.n * cap
 
     def ordinate(self, phi: Array) -> Array:
         return (self.surface.authalic_radius**2 - self.surface.cap(phi)) / self.surface.a**2
@@ -188,7 +191,7 @@ class EqualArea(Family):
         return self.surface.latitude_of_cap(to_pole * (rho + self._rho_pole) / 2)
 
     def scales(self, phi: Array) -> Pair:
-        k = self._rho(self.surface.cap(phi)) * self.surface.parallel_curvature(phi)
+        k = np.sqrt(self._rho_squared(self.surface.cap(phi)) * self.surface.squared_curvature(phi))
         return 1 / k, k
 
     def cylinder_steps(self) -> Steps:
