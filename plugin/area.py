@@ -18,11 +18,12 @@ from ..core.region import Region
 from .crs import resolve, text_of
 from .errors import Refusal
 from .geometry import overlay
-from .geometry.batch import POLYGON, geometry_of, shape_of
+from .geometry.batch import geometry_of, shape_of
 from .geometry.drawing import outline
 from .geometry.lift import METRES_PER_DEGREE, degrees_per_unit, in_angles
 from .geometry.lonlat import lonlat
 from .geometry.reprojector import Reprojector
+from .geometry.wkb import POLYGON
 from .target import Target
 from .text import tr
 

@@ -16,7 +16,7 @@ from qgis.core import (
 
 from ..core.figures import WGS84
 from .fields import feature_of, fields_of
-from .geometry.batch import Batch, from_wkb
+from .geometry.batch import Batch
 from .layers.geotiff import quietly
 from .text import tr
 
@@ -32,7 +32,7 @@ def countries() -> list[tuple[str, QgsGeometry]]:
         file = gdal.OpenEx(path, gdal.OF_VECTOR | gdal.OF_READONLY)
         features = list(file.GetLayerByName("countries") or []) if file else []
     wkbs = (feature.GetGeometryRef().ExportToIsoWkb(ogr.wkbNDR) for feature in features)
-    batch = Batch.read(from_wkb(bytes(wkb)) for wkb in wkbs)
+    batch = Batch.read(map(bytes, wkbs))
     # The file stops 0.1° short of the date line and the pole, which would show as slits.
     lon, lat = (
         np.where(np.abs(values) > limit - 0.1001, np.copysign(limit, values), values)

@@ -12,7 +12,8 @@ from qgis.PyQt.QtGui import QImage, QPainter
 from ..core.arrays import Array, wrap
 from ..core.region import Region
 from ..plugin import basemap
-from ..plugin.geometry.batch import POLYGON, Batch
+from ..plugin.geometry.batch import Batch
+from ..plugin.geometry.wkb import POLYGON, wkb_of
 
 _MASK = 1024
 _VERTICES_ACROSS = 420
@@ -62,7 +63,7 @@ class Backdrop:
 
 @lru_cache(maxsize=1)
 def _land() -> Batch:
-    return Batch.read(shape for _, shape in basemap.countries())
+    return Batch.read(wkb_of(shape) for _, shape in basemap.countries())
 
 
 def _thinned(batch: Batch, cell: float, middle: complex, reach: float) -> Batch:

@@ -13,8 +13,9 @@ from ..core.mapping import Mapping
 from ..core.region import Region
 from ..plugin import styles
 from ..plugin.classes import Classes
-from ..plugin.geometry.batch import LINE, POLYGON, Batch
+from ..plugin.geometry.batch import Batch
 from ..plugin.geometry.drawing import place
+from ..plugin.geometry.wkb import LINE, POLYGON
 from ..plugin.layers.tissot import Ellipses
 from ..plugin.layers.view import Grid, ground_of, heart_of, meridians, multiples, spacing_for
 from ..plugin.settings import Settings

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import struct
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,23 +11,12 @@ from qgis.core import QgsGeometry
 
 from ...core.arrays import Array
 from ...core.densify import Judge, subdivide
-
-POINT, LINE, POLYGON, COLLECTION = 1, 2, 3, 7
-_TRIANGLE = 17
-_MULTI = 3
-"""Added to a WKB type, it makes the type that holds several."""
+from .wkb import Layout, Reader, from_wkb, type_of, width_of, wkb_of, written
 
 Part = tuple[int, list[Array]]
 """POINT, LINE or POLYGON, and its paths: arrays with a row of x, y and any z and m per vertex."""
 
 Shape = list[Part]
-
-_HEAD, _COUNT, _HEAD_COUNT = struct.Struct("<BI"), struct.Struct("<I"), struct.Struct("<BII")
-
-
-def extras_of(wkb_type: int) -> int:
-    """The thousands of an ISO WKB type: 0, or 1000 with Z, 2000 with M, 3000 with both."""
-    return 1000 if wkb_type & 0x80000000 else wkb_type // 1000 * 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,15 +24,15 @@ class Batch:
     vertices: Array
     bounds: Array
     """Where each path begins among the vertices, and where the last one ends."""
-    layouts: list[list[tuple[int, int]]]
-    """For each geometry, the type of each part and its number of paths."""
+    layouts: Sequence[Layout]
+    """One for each geometry."""
     extras: int = 0
 
     @classmethod
-    def read(cls, geometries: Iterable[QgsGeometry], extras: int = 0) -> Batch:
+    def read(cls, wkbs: Iterable[bytes], extras: int = 0) -> Batch:
         """From geometries without curves, which all have the same Z and M."""
-        reader = _Reader(extras)
-        layouts = [reader.layout(geometry.asWkb().data()) for geometry in geometries]
+        reader = Reader(extras)
+        layouts = list(map(reader.layout, wkbs))
         vertices = np.frombuffer(b"".join(reader.chunks), "<f8").reshape(-1, reader.size // 8)
         return cls(
             vertices, np.cumsum([0, *map(len, reader.chunks)]) // reader.size, layouts, extras
@@ -53,7 +41,7 @@ class Batch:
     @classmethod
     def of(cls, shapes: Sequence[Shape], extras: int = 0) -> Batch:
         paths = [path for shape in shapes for _, paths in shape for path in paths]
-        vertices = np.concatenate([np.empty((0, _width(extras))), *paths])
+        vertices = np.concatenate([np.empty((0, width_of(extras))), *paths])
         layouts = [[(kind, len(paths)) for kind, paths in shape] for shape in shapes]
         return cls(vertices, np.cumsum([0, *map(len, paths)]), layouts, extras)
 
@@ -108,7 +96,9 @@ class Batch:
         start, end = self.vertices[after - 1], self.vertices[after]
         rows = start + (end - start) * share[:, None]
         rows[:, 0], rows[:, 1] = points.real, points.imag
-        vertices = np.insert(self.vertices, after, rows, axis=0)
+        whole = f"V{rows[0].nbytes}"  # numpy moves rows much faster as single items
+        old, new = (np.ascontiguousarray(a).view(whole).ravel() for a in (self.vertices, rows))
+        vertices = np.insert(old, after, new).view(float).reshape(-1, rows.shape[1])
         bounds = self.bounds + np.searchsorted(after, self.bounds)
         return replace(self, vertices=vertices, bounds=bounds), after, points
 
@@ -121,44 +111,12 @@ class Batch:
     def shapes(self) -> list[Shape]:
         return [self.shape(number) for number in range(len(self.layouts))]
 
-    def geometries(self, single_points: bool = False) -> Iterator[QgsGeometry]:
+    def geometries(self) -> Iterator[QgsGeometry]:
         """Multi-part geometries. One without parts is null."""
-        return map(from_wkb, self.wkbs(single_points))
+        return map(from_wkb, self.wkbs())
 
     def wkbs(self, single_points: bool = False) -> Iterator[bytes]:
-        data, size = self.vertices.astype("<f8", copy=False).tobytes(), 8 * _width(self.extras)
-        offsets = iter((self.bounds * size).tolist())
-        start, extras = next(offsets), self.extras
-        for layout in self.layouts:
-            chunks = [b""]
-            holder = layout[0][0] + _MULTI if layout else 0
-            for kind, paths in layout:
-                holder = holder if holder == kind + _MULTI else COLLECTION
-                chunks.append(_HEAD.pack(1, kind + extras))
-                if kind == POLYGON:
-                    chunks.append(_COUNT.pack(paths))
-                for _ in range(paths):
-                    end = next(offsets)
-                    if kind != POINT:
-                        chunks.append(_COUNT.pack((end - start) // size))
-                    chunks.append(data[start:end])
-                    start = end
-            if layout and not (single_points and layout == [(POINT, 1)]):
-                chunks[0] = _HEAD_COUNT.pack(1, holder + extras, len(layout))
-            yield b"".join(chunks)
-
-
-def from_wkb(wkb: bytes) -> QgsGeometry:
-    geometry = QgsGeometry()
-    if wkb:
-        geometry.fromWkb(wkb)
-    return geometry
-
-
-def all_valid(wkbs: list[bytes]) -> bool:
-    """One call to GEOS for many geometries. Python's other threads can run all the while."""
-    head = _HEAD_COUNT.pack(1, COLLECTION, len(wkbs))
-    return not wkbs or from_wkb(b"".join([head, *wkbs])).isGeosValid()
+        return written(self.vertices, self.bounds, self.layouts, self.extras, single_points)
 
 
 def geometry_of(shape: Shape, extras: int = 0) -> QgsGeometry:
@@ -167,46 +125,9 @@ def geometry_of(shape: Shape, extras: int = 0) -> QgsGeometry:
 
 def shape_of(geometry: QgsGeometry) -> Shape:
     """The parts of a geometry without curves."""
-    if geometry.isNull():
-        return []
-    return Batch.read([geometry], extras_of(int(geometry.wkbType()))).shape(0)
+    wkb = wkb_of(geometry)
+    return Batch.read([wkb], type_of(wkb)[1]).shape(0) if wkb else []
 
 
 def plane_of(path: Array) -> Array:
     return path[:, 0] + 1j * path[:, 1]
-
-
-def _width(extras: int) -> int:
-    return 2 + (extras + 1000) // 2000
-
-
-class _Reader:
-    """Collects the coordinates of WKB as QGIS writes it. Empty paths are left out."""
-
-    def __init__(self, extras: int) -> None:
-        self.size = 8 * _width(extras)
-        self.chunks: list[bytes] = []
-
-    def layout(self, wkb: bytes) -> list[tuple[int, int]]:
-        """A collection is a head and then its members, so the parts simply follow one another."""
-        layout, chunks, size = [], self.chunks, self.size
-        at, length = 0, len(wkb)
-        while at < length:
-            _, code, count = _HEAD_COUNT.unpack_from(wkb, at)
-            kind = (code & 0xFFFF) % 1000
-            if kind in (POLYGON, _TRIANGLE):
-                at, before = at + 9, len(chunks)
-                for _ in range(count):
-                    start, at = at + 4, at + 4 + size * _COUNT.unpack_from(wkb, at)[0]
-                    if at > start:
-                        chunks.append(wkb[start:at])
-                if len(chunks) > before:
-                    layout.append((POLYGON, len(chunks) - before))
-            elif kind == POINT or (kind == LINE and count):
-                start = at + (5 if kind == POINT else 9)
-                at = start + (size if kind == POINT else size * count)
-                chunks.append(wkb[start:at])
-                layout.append((kind, 1))
-            else:
-                at += 9
-        return layout

@@ -11,9 +11,10 @@ from ...core.arrays import Array, wrap
 from ...core.densify import pieces_for
 from ..errors import advance
 from . import cutting, overlay
-from .batch import LINE, POLYGON, Batch, Shape, geometry_of
+from .batch import Batch, Shape, geometry_of
 from .drawing import place
 from .way import Way
+from .wkb import LINE, POLYGON
 
 CUT, CLIPPED, REPAIRED = "CUT", "CLIPPED", "REPAIRED"
 

@@ -15,7 +15,8 @@ from qgis.core import QgsGeometry
 from ...core.arrays import DEGREE, Array
 from ...core.mapping import Domain
 from . import overlay
-from .batch import LINE, POINT, POLYGON, Part, Shape, shape_of
+from .batch import Part, Shape, shape_of
+from .wkb import LINE, POINT, POLYGON
 
 _GRID = 2.0**34
 """Coordinates are rounded to 1/_GRID of a degree, 6 µm. Then adding 360° is exact, and both sides
@@ -68,7 +69,8 @@ def cut_polygons(polygons: list[list[tuple[Array, Side]]], domain: Domain) -> tu
 def _island(polygon: list[tuple[Array, Side]], domain: Domain) -> Part | None:
     """The polygon itself, if it is a plain ring well inside the domain. Those need no GEOS."""
     (ring, side), *holes = polygon
-    (west, south), (east, north) = ring[:, :2].min(axis=0), ring[:, :2].max(axis=0)
+    lon, lat = ring[:, 0], ring[:, 1]
+    west, south, east, north = lon.min(), lat.min(), lon.max(), lat.max()
     inside = max(-west, east) < domain.half_width and domain.south < south < north < domain.north
     small = max(east - west, north - south) < 90
     return (POLYGON, [ring]) if inside and small and not holes and not side() else None

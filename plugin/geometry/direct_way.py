@@ -23,11 +23,9 @@ class DirectWay(Way):
         """The batch on the map, and the geometries for which that is not the answer."""
         axial = self.axial(batch.points)
         placed = self._placed(axial)
-        # An edge bends by about as many radians as it spans, so most are too short to ask about.
         span = _taxicab(np.diff(batch.points)) * self.source.degrees
         bend = np.maximum(span, _taxicab(np.diff(axial))) * DEGREE
-        doubtful = _taxicab(np.diff(placed)) * bend > self.tolerance
-        dense, after, points = batch.densified(self._judge, batch.joined & doubtful)
+        dense, after, points = batch.densified(self._judge, self._doubtful(batch, placed, bend))
         if len(after):
             added = self.axial(points)
             axial, placed = (
@@ -37,8 +35,22 @@ class DirectWay(Way):
         trouble = np.isnan(placed) | (np.abs(axial.imag) > _AT_POLE)
         collapsed = (placed[:-1] == placed[1:]) & (dense.points[:-1] != dense.points[1:])
         trouble[:-1] |= dense.joined & (collapsed | self._across_cut(axial[:-1], axial[1:]))
-        hard = {*dense.owners(np.flatnonzero(trouble)).tolist(), *self._large(batch)}
+        hard = {*dense.owners(np.flatnonzero(trouble)).tolist(), *self._large(batch, span)}
         return dense.moved(placed), hard
+
+    def _doubtful(self, batch: Batch, placed: Array, bend: Array) -> Array:
+        """The edges that may need more vertices.
+
+        An edge bends by about as many radians as it spans, so most are too short to ask about. Of
+        the rest, most are too short to bend both ways, and their middle tells.
+        """
+        reach = _taxicab(np.diff(placed)) * bend
+        doubtful = batch.joined & (reach > self.tolerance)
+        edges = np.flatnonzero(doubtful & (reach * bend < self.tolerance / 10))
+        middles = self._placed(self.axial((batch.points[edges] + batch.points[edges + 1]) * 0.5))
+        gaps = _taxicab(middles - (placed[edges] + placed[edges + 1]) * 0.5)
+        doubtful[edges[gaps < self.tolerance / 2]] = False
+        return doubtful
 
     def _placed(self, axial: Array) -> Array:
         placed = place(self.mapping, axial)
@@ -68,17 +80,20 @@ class DirectWay(Way):
         hopeless = ~self.domain.contains(ends.real, ends.imag) | (np.abs(ends.imag) > _AT_POLE)
         return np.where(hopeless.any(axis=0) | self._across_cut(*ends), 1, pieces)
 
-    def _large(self, batch: Batch) -> list[int]:
-        starts = batch.bounds[batch.first_paths[:-1]]
-        filled = np.flatnonzero(np.diff(batch.first_paths))
+    def _large(self, batch: Batch, span: Array) -> list[int]:
+        """``span`` is the length of each step, in degrees. Only a long walk can go far."""
+        ends = batch.bounds[batch.first_paths]
+        filled = np.flatnonzero(np.diff(ends))
         if not len(filled):
             return []
-        sizes = [
-            np.maximum.reduceat(column, starts[filled])
-            - np.minimum.reduceat(column, starts[filled])
-            for column in batch.vertices.T[:2]
-        ]
-        return filled[np.maximum(*sizes) * self.source.degrees > _LARGE].tolist()
+        steps = np.append(span, 0)
+        steps[ends[filled] - 1] = 0  # from one geometry to the next
+        walks = np.add.reduceat(steps, ends[filled])
+        sizes = {
+            n: max(map(np.ptp, batch.vertices[ends[n] : ends[n + 1]].T[:2]))
+            for n in filled[walks > _LARGE].tolist()
+        }
+        return [n for n, size in sizes.items() if size * self.source.degrees > _LARGE]
 
 
 def _taxicab(steps: Array) -> Array:

@@ -11,7 +11,8 @@ from ...core.arrays import Array, wrap
 from ...core.densify import pieces_for
 from ...core.mapping import Mapping
 from . import overlay
-from .batch import LINE, POINT, POLYGON, Batch, Shape, geometry_of
+from .batch import Batch, Shape, geometry_of
+from .wkb import LINE, POINT, POLYGON
 
 _LONGEST = 45
 """Degrees. Four samples could miss the bends of a longer edge."""
@@ -32,6 +33,11 @@ def draw(
 
     The tolerance is in the map's units.
     """
+    return [finished(mapping, s, extras) for s in traced(mapping, shapes, tolerance, extras)]
+
+
+def traced(mapping: Mapping, shapes: Sequence[Shape], tolerance: float, extras: int) -> list[Shape]:
+    """The first half of `draw`, which densifies and projects."""
 
     def judge(samples: Array) -> Array:
         chord = samples[3] - samples[0]
@@ -41,12 +47,27 @@ def draw(
 
     batch = Batch.of(shapes, extras).densified(judge)[0]
     placed = batch.moved(place(mapping, batch.points))
-    hair = 1e-5 * abs(mapping.axes[0]) * mapping.figure.a / 6.4e6
     placed = placed.keeping(np.isfinite(placed.points))
     # Where the pole is a point, many vertices have become one.
-    moves = ~placed.joined | (np.abs(np.diff(placed.points)) > hair)
-    placed = placed.keeping(np.append(True, moves)[: len(placed.vertices)])
-    return [_finished(shape, extras, hair) for shape in placed.shapes()]
+    moves = ~placed.joined | (np.abs(np.diff(placed.points)) > _hair(mapping))
+    return placed.keeping(np.append(True, moves)[: len(placed.vertices)]).shapes()
+
+
+def finished(mapping: Mapping, shape: Shape, extras: int) -> QgsGeometry:
+    """The second half, which any thread can do. It drops what has collapsed: the pole may be a
+    point, and an azimuthal's two edges one."""
+    kept = [
+        (kind, [path for path in paths if len(path)])
+        for kind, paths in shape
+        if len(paths[0]) >= {POINT: 1, LINE: 2, POLYGON: 4}[kind]
+    ]
+    rings = [ring for kind, paths in kept if kind == POLYGON for ring in paths]
+    for ring in rings:
+        ring[-1] = ring[0]
+    geometry = geometry_of(kept, extras)
+    if rings and not geometry.isGeosValid():
+        return geometry_of(overlay.repaired(kept, _hair(mapping)), extras)
+    return geometry
 
 
 def frame(mapping: Mapping) -> Shape:
@@ -62,17 +83,6 @@ def outline(mapping: Mapping, tolerance: float | None = None) -> QgsGeometry:
     return draw(mapping, [frame(mapping)], tolerance or default)[0]
 
 
-def _finished(shape: Shape, extras: int, hair: float) -> QgsGeometry:
-    """Without what has collapsed: the pole may be a point, and an azimuthal's two edges one."""
-    kept = [
-        (kind, [path for path in paths if len(path)])
-        for kind, paths in shape
-        if len(paths[0]) >= {POINT: 1, LINE: 2, POLYGON: 4}[kind]
-    ]
-    rings = [ring for kind, paths in kept if kind == POLYGON for ring in paths]
-    for ring in rings:
-        ring[-1] = ring[0]
-    geometry = geometry_of(kept, extras)
-    if rings and not geometry.isGeosValid():
-        return geometry_of(overlay.repaired(kept, hair), extras)
-    return geometry
+def _hair(mapping: Mapping) -> float:
+    """10 µm on the Earth, in the map's units."""
+    return 1e-5 * abs(mapping.axes[0]) * mapping.figure.a / 6.4e6

@@ -18,7 +18,7 @@ from ...core.arrays import Array
 from ...core.figures import WGS84
 from ..errors import Refusal
 from ..text import tr
-from .batch import from_wkb
+from .wkb import from_wkb
 
 METRES_PER_DEGREE = 111_320.0
 

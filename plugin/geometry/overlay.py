@@ -11,7 +11,8 @@ from ...core.arrays import Array
 from ...core.densify import distance_to_segment
 from ..errors import Refusal
 from ..text import tr
-from .batch import LINE, POLYGON, Shape, geometry_of, plane_of, shape_of
+from .batch import Shape, geometry_of, plane_of, shape_of
+from .wkb import LINE, POLYGON
 
 
 def box(west: float, south: float, east: float, north: float) -> QgsGeometry:

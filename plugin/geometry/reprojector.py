@@ -1,15 +1,15 @@
 """Takes geometries from any CRS onto a map, whole.
 
 Most need only more vertices, and go through numpy a batch at a time. Those that meet the cut, the
-outline or a pole are turned to the map's axis, cut there, and then drawn.
+outline or a pole, and invalid ones, are turned to the map's axis, cut there, and then drawn.
 """
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Sequence
-from concurrent.futures import Executor
-from functools import partial
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from qgis.core import (
@@ -25,13 +25,27 @@ from ...core.densify import MOST_ADDED, TooManyVertices
 from ..errors import Refusal
 from ..target import Target
 from ..text import tr
-from .batch import COLLECTION, POINT, POLYGON, Batch, all_valid, extras_of, from_wkb
+from .batch import Batch, Shape
 from .cut_way import CutWay
 from .direct_way import DirectWay
-from .drawing import draw
+from .drawing import finished, traced
 from .source import Source
+from .wkb import COLLECTION, POINT, POLYGON, all_valid, from_wkb, is_empty_point, type_of, wkb_of
 
 OFF_MAP = "OFF_MAP"
+
+_AHEAD = 2
+
+T = TypeVar("T")
+
+
+class _Placed(NamedTuple):
+    """Geometries after the direct way, as WKB."""
+
+    sources: list[bytes]
+    results: list[bytes]
+    hard: set[int]
+    """Those that need the other way."""
 
 
 class Reprojector:
@@ -55,82 +69,90 @@ class Reprojector:
 
     def __call__(self, geometries: Sequence[QgsGeometry]) -> list[QgsGeometry]:
         """Lines and polygons come out multi-part. What is wholly off the map comes out null."""
-        return self.start(geometries)()
+        placed = self._go_direct([wkb_of(geometry) for geometry in geometries])()
+        return [from_wkb(wkb) for wkb in self._go_cut(placed)()]
 
-    def start(
-        self, geometries: Sequence[QgsGeometry], helper: Executor | None = None
-    ) -> Callable[[], list[QgsGeometry]]:
-        """Like a call, in two steps. Between them a helper checks the polygons, which is slow."""
-        results, unchecked = list(geometries), dict[int, bytes]()
-        groups: dict[tuple[int, bool], list[int]] = {}
-        for number, geometry in enumerate(geometries):
-            code = int(geometry.wkbType())
-            kind = (code & 0xFFFF) % 1000
-            if kind >= COLLECTION:
-                results[number] = self._straightened(geometry)
-            if not geometry.isEmpty():
-                groups.setdefault((extras_of(code), kind == POINT), []).append(number)
-            elif kind != POINT and not geometry.isNull():
-                results[number] = QgsGeometry(results[number])
-                results[number].convertToMultiType()
-        straight = list(results)
+    def stream(self, batches: Iterable[list[bytes]]) -> Iterator[list[bytes]]:
+        """The same for batches of WKB. Each way ends in slow checks by GEOS, which another thread
+        does while this one goes on."""
+        with ThreadPoolExecutor(1) as helper:
+            placed = _results(helper, map(self._go_direct, batches))
+            yield from _results(helper, map(self._go_cut, placed))
 
-        def reproject(numbers: list[int], extras: int, single: bool, cut: bool = False) -> None:
-            try:
-                done, polygons = self._batch([straight[n] for n in numbers], extras, single, cut)
-            except TooManyVertices:
-                half = len(numbers) // 2
-                if not half:
-                    raise self._too_fine() from None
-                reproject(numbers[:half], extras, single, cut)
-                reproject(numbers[half:], extras, single, cut)
-                return
-            for number, geometry in zip(numbers, done):
-                results[number] = geometry
-            unchecked.update((numbers[n], wkb) for n, wkb in polygons.items())
+    def _go_direct(self, wkbs: list[bytes]) -> Callable[[], _Placed]:
+        sources = [self._straightened(wkb) for wkb in wkbs]
+        placed, polygons = _Placed(sources, list(sources), set()), list[int]()
 
-        for (extras, single), numbers in groups.items():
-            reproject(numbers, extras, single)
-        check = partial(all_valid, list(unchecked.values()))
-        valid = helper.submit(check).result if helper else check
+        def go(batch: Batch, numbers: list[int], single: bool) -> None:
+            moved, hard = self._direct(batch)
+            for number, wkb in zip(numbers, moved.wkbs(single)):
+                placed.results[number] = wkb or _empty(sources[number])
+            placed.hard.update(numbers[n] for n in hard)
+            polygons.extend(numbers[n] for n in batch.holding(POLYGON) if n not in hard)
 
-        def finish() -> list[QgsGeometry]:
-            for (extras, single), numbers in () if valid() else groups.items():
-                invalid = [n for n in numbers if n in unchecked and not results[n].isGeosValid()]
-                reproject(invalid, extras, single, cut=True)
-            return results
+        def check() -> _Placed:
+            if not all_valid([placed.results[n] for n in polygons]):
+                placed.hard.update(n for n in polygons if not all_valid([placed.results[n]]))
+            return placed
 
+        self._by_type(go, sources, range(len(sources)))
+        return check
+
+    def _go_cut(self, placed: _Placed) -> Callable[[], list[bytes]]:
+        drawn: list[tuple[int, Shape, int, bool]] = []
+
+        def go(batch: Batch, numbers: list[int], single: bool) -> None:
+            counts = Counter[str]()
+            shapes = self._cut(batch.shapes(), batch.extras, counts)
+            shapes = traced(self._mapping, shapes, self._tolerance, batch.extras)
+            drawn.extend((n, shape, batch.extras, single) for n, shape in zip(numbers, shapes))
+            self.counts.update(counts)
+
+        def finish() -> list[bytes]:
+            for number, shape, extras, single in drawn:
+                geometry = finished(self._mapping, shape, extras)
+                if single:
+                    geometry.convertToSingleType()
+                self.counts[OFF_MAP] += geometry.isNull()  # no other thread writes this count
+                placed.results[number] = wkb_of(geometry)
+            return placed.results
+
+        self._by_type(go, placed.sources, sorted(placed.hard))
         return finish
 
-    def _straightened(self, curved: QgsGeometry) -> QgsGeometry:
-        if curved.isNull():
-            return curved
+    def _by_type(
+        self,
+        go: Callable[[Batch, list[int], bool], None],
+        sources: list[bytes],
+        numbers: Iterable[int],
+    ) -> None:
+        """Give ``go`` batches of one type, their numbers, and whether they are single points."""
+        groups = defaultdict(list)
+        for number in filter(sources.__getitem__, numbers):
+            kind, extras = type_of(sources[number])
+            if not (kind == POINT and is_empty_point(sources[number])):
+                groups[extras, kind == POINT].append(number)
+        waiting = list(groups.items())
+        while waiting:
+            (extras, single), some = waiting.pop()
+            try:
+                with np.errstate(all="ignore"):
+                    go(Batch.read((sources[n] for n in some), extras), some, single)
+            except TooManyVertices:
+                half = len(some) // 2
+                if not half:
+                    raise self._too_fine() from None
+                waiting += [((extras, single), part) for part in (some[half:], some[:half])]
+
+    def _straightened(self, wkb: bytes) -> bytes:
+        if not wkb or type_of(wkb)[0] < COLLECTION:
+            return wkb
+        curved = from_wkb(wkb)
         gap = 0.05 * self._metres / (self._mapping.figure.a * DEGREE * self._source.degrees)
         by_gap = QgsAbstractGeometry.SegmentationToleranceType.MaximumDifference
         size = curved.boundingBox().width() + curved.boundingBox().height()
         gap = min(gap, size * 1e-5) or gap  # a small arc keeps its shape under a coarse tolerance
-        return QgsGeometry(curved.constGet().segmentize(gap, by_gap))
-
-    def _batch(
-        self, group: list[QgsGeometry], extras: int, single: bool, cut: bool
-    ) -> tuple[list[QgsGeometry], dict[int, bytes]]:
-        """The geometries on the map, and the WKB of the polygons that may still be invalid."""
-        batch, counts = Batch.read(group, extras), Counter[str]()
-        with np.errstate(all="ignore"):
-            placed, hard = (batch, set(range(len(group)))) if cut else self._direct(batch)
-            numbers = sorted(hard)
-            shapes = [batch.shape(number) for number in numbers]
-            shapes = self._cut(shapes, extras, counts) if shapes else []
-            drawn = draw(self._mapping, shapes, self._tolerance, extras) if shapes else []
-        wkbs = list(placed.wkbs(single))
-        results = [from_wkb(wkb) for wkb in wkbs]
-        for number, geometry in zip(numbers, drawn):
-            counts[OFF_MAP] += geometry.isNull()
-            if single:
-                geometry.convertToSingleType()
-            results[number] = geometry
-        self.counts += counts
-        return results, {n: wkbs[n] for n in batch.holding(POLYGON) if n not in hard}
+        return wkb_of(QgsGeometry(curved.constGet().segmentize(gap, by_gap)))
 
     def _too_fine(self) -> Refusal:
         message = tr(
@@ -138,3 +160,21 @@ class Reprojector:
             "Use a larger tolerance."
         )
         return Refusal(message.format(tolerance=self._metres, most=MOST_ADDED))
+
+
+def _results(helper: ThreadPoolExecutor, jobs: Iterable[Callable[[], T]]) -> Iterator[T]:
+    """What some jobs return, in order. The helper is kept a few jobs ahead."""
+    running: deque[Future[T]] = deque()
+    for job in jobs:
+        running.append(helper.submit(job))
+        if len(running) > _AHEAD:
+            yield running.popleft().result()
+    while running:
+        yield running.popleft().result()
+
+
+def _empty(source: bytes) -> bytes:
+    """An empty geometry stays empty, which is not the same as null."""
+    geometry = from_wkb(source)
+    geometry.convertToMultiType()
+    return wkb_of(geometry)

@@ -7,9 +7,10 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContex
 
 from ...core.arrays import DEGREE, Array, wrap
 from . import overlay
-from .batch import LINE, POLYGON, Shape, geometry_of, shape_of
+from .batch import Shape, geometry_of, shape_of
 from .cutting import with_crossings
 from .lift import NOWHERE, Transform, degrees_per_unit, in_angles
+from .wkb import LINE, POLYGON
 
 _FARTHEST_LONGITUDE = 500
 _ON_SEAM = 1e-7

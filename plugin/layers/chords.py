@@ -24,9 +24,10 @@ from ...core.ellipsoid import Ellipsoid
 from ...core.reductions import Geodesics, Reductions, reduce_to_chords
 from ..errors import Refusal
 from ..fields import feature_of, fields_of
-from ..geometry.batch import LINE, plane_of, shape_of
+from ..geometry.batch import plane_of, shape_of
 from ..geometry.lift import NOWHERE
 from ..geometry.source import Source
+from ..geometry.wkb import LINE
 from ..target import Target
 from ..text import tr
 

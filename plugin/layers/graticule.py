@@ -10,9 +10,10 @@ from qgis.core import QgsCoordinateTransformContext, QgsFeedback, QgsGeometry, Q
 from ...core.wkt import angle_text
 from ..errors import Refusal
 from ..geometry import overlay
-from ..geometry.batch import LINE, Batch, Shape, geometry_of, shape_of
+from ..geometry.batch import Batch, Shape, geometry_of, shape_of
 from ..geometry.drawing import draw, outline
 from ..geometry.reprojector import Reprojector
+from ..geometry.wkb import LINE
 from ..target import Target
 from ..text import tr
 from .view import ground_of, meridians, multiples, spacing_for

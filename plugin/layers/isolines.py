@@ -13,7 +13,8 @@ from ...core.mapping import Mapping
 from ..classes import is_scale, labels_of, true_value
 from ..errors import Refusal, advance
 from ..geometry import overlay
-from ..geometry.batch import LINE, Shape, geometry_of
+from ..geometry.batch import Shape, geometry_of
+from ..geometry.wkb import LINE
 from ..text import tr
 from .geotiff import in_memory, quietly
 from .view import Grid, classes_in, measured, multiples
@@ -44,9 +45,8 @@ def isolines(
         values[row : row + 250, column : column + 250] = measured(mapping, tile, measure)
     if interval:
         levels = _levels(values, measure, interval)
-    slack = 0.01 * np.abs(
-        np.gradient(levels) if len(levels) > 1 else [interval or np.nanstd(values)]
-    )
+    steps = np.gradient(levels) if len(levels) > 1 else np.full(1, interval or np.nanstd(values))
+    slack = 0.01 * np.abs(steps)
     traced = _traced(values, grid, levels, feedback)
     for level, label, allowed in zip(levels, labels_of(measure, levels), slack):
         advance(feedback)

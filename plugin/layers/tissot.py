@@ -12,7 +12,8 @@ from qgis.core import QgsGeometry, QgsPoint
 from ...core.arrays import DEGREE, Array
 from ...core.mapping import Mapping
 from ..errors import Refusal
-from ..geometry.batch import POLYGON, Batch
+from ..geometry.batch import Batch
+from ..geometry.wkb import POLYGON
 from ..text import tr
 from .view import Bounds, meridians, multiples, spacing_for
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Iterable, Iterator
 
 from qgis.core import QgsFeature, QgsWkbTypes
 
 from ..geometry.reprojector import Reprojector
+from ..geometry.wkb import from_wkb, wkb_of
 
 _MOST_FEATURES = 2000
 _MOST_BYTES = 1_000_000
@@ -22,33 +23,29 @@ def output_type(wkb_type: QgsWkbTypes.Type) -> QgsWkbTypes.Type:
 
 
 def reprojected(features: Iterable[QgsFeature], onto: Reprojector) -> Iterator[list[QgsFeature]]:
-    """Each batch is handed on once the next has been started."""
-    with ThreadPoolExecutor(1) as helper:
-        waiting = None
-        for batch, geometries in _batches(features):
-            started = batch, onto.start(geometries, helper)
-            if waiting:
-                yield _finished(*waiting)
-            waiting = started
-        if waiting:
-            yield _finished(*waiting)
+    waiting: deque[list[QgsFeature]] = deque()
+
+    def sources() -> Iterator[list[bytes]]:
+        for batch, wkbs in _batches(features):
+            waiting.append(batch)
+            yield wkbs
+
+    for wkbs in onto.stream(sources()):
+        batch = waiting.popleft()
+        for feature, wkb in zip(batch, wkbs):
+            feature.setGeometry(from_wkb(wkb))
+        yield batch
 
 
-def _finished(batch: list[QgsFeature], finish: Callable[[], list]) -> list[QgsFeature]:
-    for feature, geometry in zip(batch, finish()):
-        feature.setGeometry(geometry)
-    return batch
-
-
-def _batches(features: Iterable[QgsFeature]) -> Iterator[tuple[list, list]]:
-    batch, geometries, size = [], [], 0
+def _batches(features: Iterable[QgsFeature]) -> Iterator[tuple[list[QgsFeature], list[bytes]]]:
+    batch, wkbs, size = [], [], 0
     for feature in features:
-        geometry = feature.geometry()
+        wkb = wkb_of(feature.geometry())
         batch.append(feature)
-        geometries.append(geometry)
-        size += geometry.wkbSize()
+        wkbs.append(wkb)
+        size += len(wkb)
         if size > _MOST_BYTES or len(batch) == _MOST_FEATURES:
-            yield batch, geometries
-            batch, geometries, size = [], [], 0
+            yield batch, wkbs
+            batch, wkbs, size = [], [], 0
     if batch:
-        yield batch, geometries
+        yield batch, wkbs

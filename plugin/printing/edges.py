@@ -13,7 +13,8 @@ import numpy as np
 from qgis.core import QgsGeometry, QgsVectorLayer
 
 from ...core.arrays import Array
-from ..geometry.batch import LINE, shape_of
+from ..geometry.batch import shape_of
+from ..geometry.wkb import LINE
 from ..text import tr
 from . import wording
 from .page import CENTRE, NOTE, Page, Rect

@@ -67,7 +67,7 @@ def vectors(folder, target):
             TARGET_CRS=target.crs,
             OUTPUT=str(folder / "b.gpkg"),
         ),
-        repeats=7,
+        repeats=15,
     )
     return Row(
         "`conic:reprojectvector`, 4,556 provinces", seconds, "`native:reprojectlayer`", peer, 1 / 2
@@ -91,10 +91,12 @@ def rasters(folder, target):
             )
 
         own()
-        corners = gdal.Info(path, format="json")["cornerCoordinates"]
+        made = gdal.Open(path)
+        left, cell, _, top, _, _ = made.GetGeoTransform()
+        columns, rows, made = made.RasterXSize, made.RasterYSize, None
         command = ["gdalwarp", "-q", "-overwrite", "-t_srs", target.crs.toProj(), "-r", theirs]
-        command += ["-te", *corners["lowerLeft"], *corners["upperRight"]]
-        command += ["-ts", *gdal.Info(path, format="json")["size"], "-co", "TILED=YES"]
+        command += ["-te", left, top - rows * cell, left + columns * cell, top]
+        command += ["-ts", columns, rows, "-co", "TILED=YES"]
         command += ["-co", "COMPRESS=DEFLATE", "-co", "ZLEVEL=1", source, folder / "peer.tif"]
         seconds, peer = best(
             own,

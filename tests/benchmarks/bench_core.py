@@ -28,5 +28,5 @@ def rows():
                 15,
             ),
         ):
-            seconds, peer_seconds = best(own, peer)
+            seconds, peer_seconds = best(own, peer, repeats=11)
             yield Row(f"`{kind}`, {job}", seconds, "pyproj", peer_seconds, least)

@@ -202,6 +202,36 @@ def test_no_feature_is_dropped_and_all_are_counted():
     assert [result[name] for name in ("CUT", "CLIPPED", "REPAIRED", "OFF_MAP")] == [1, 1, 1, 1]
 
 
+def test_features_of_many_batches_keep_their_place():
+    """Among plain squares, some are cut, some invalid and some off the map."""
+    kinds = [box(0, 40, 1, 41), box(179, 40, 181, 41), "Polygon((0 40, 1 41, 1 40, 0 41, 0 40))"]
+    kinds.append(box(0, -41, 1, -40))
+    picks = np.random.default_rng(0).choice(4, 13_000, p=[0.985, 0.005, 0.005, 0.005])
+    layer = layer_of([kinds[pick] for pick in picks])
+    result = run("reprojectvector", INPUT=layer, PROJECTION="orthographic_axial lat_1=40")
+    assert [f["n"] for f in result["OUTPUT"].getFeatures()] == list(range(len(picks)))
+    parts = [len(list(g.parts())) if g else 0 for g in geometries(result["OUTPUT"])]
+    assert parts == np.array([1, 2, 2, 0])[picks].tolist()
+    assert [result[n] for n in ("CUT", "REPAIRED", "OFF_MAP")] == np.bincount(picks)[1:].tolist()
+
+
+def test_an_empty_point_stays_empty():
+    layer = layer_of(["Point EMPTY", "Point(0 40)"], kind="Point")
+    result = run("reprojectvector", INPUT=layer, PROJECTION=ALBERS)
+    assert [g.isEmpty() for g in geometries(result["OUTPUT"])] == [True, False]
+    assert result["OFF_MAP"] == 0
+
+
+def test_short_edges_are_within_the_tolerance_of_their_curve():
+    chance, p = np.random.default_rng(0), core.projection(ALBERS)
+    starts = chance.uniform((-170, -85), (170, 88), (400, 2))
+    ends = starts + chance.uniform(-1, 1, (400, 2)) * 10 ** chance.uniform(-2.5, 0, (400, 1))
+    texts = ["LineString({} {}, {} {})".format(*a, *b) for a, b in zip(starts, ends)]
+    for line, a, b in zip(onto(ALBERS, texts, kind="LineString", tolerance=1), starts, ends):
+        points = zip(*p.forward(*np.linspace(a, b, 9).T))
+        assert max(line.distance(QgsGeometry.fromPointXY(QgsPointXY(*q))) for q in points) < 1
+
+
 def test_points_stay_points():
     shapes = ["PointZ(10 20 5)", "PointZ(0 90 6)", "PointZ(0 -60 7)", "PointZ(0 95 8)"]
     first, pole, *lost = onto("perspective lat_1=45 lat_0=90", shapes, kind="PointZ")
