@@ -16,8 +16,8 @@ from qgis.core import (
 
 from ..core.figures import WGS84
 from .fields import feature_of, fields_of
+from .gdal_errors import quietly
 from .geometry.batch import Batch
-from .layers.geotiff import quietly
 from .text import tr
 
 

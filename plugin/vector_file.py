@@ -5,10 +5,11 @@ from __future__ import annotations
 import os
 import tempfile
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 import numpy as np
+from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
@@ -22,12 +23,15 @@ from qgis.PyQt import sip
 
 from ..core.figures import WGS84
 from .errors import Refusal
+from .gdal_errors import check, quietly
 from .geometry.lift import METRES_PER_DEGREE, Transform, degrees_per_unit, in_angles
 from .job import Job
 from .text import tr
 
 _WHOLE_CRS = ("GPKG", "FlatGeobuf")
 """The drivers that are known to keep any CRS."""
+
+_CACHE_KILOBYTES = 128_000
 
 
 def write_file(
@@ -48,7 +52,7 @@ def write_file(
         key = "fid"
         while fields.lookupField(key) >= 0:
             key += "_"
-        layer_options = [f"FID={key}"]
+        layer_options = [f"FID={key}", "SPATIAL_INDEX=NO"]
     elif driver == "FlatGeobuf":
         layer_options = ["SPATIAL_INDEX=NO"]  # it reorders features, and drops null geometries
     options.layerOptions = layer_options
@@ -66,6 +70,39 @@ def write_file(
                 writing.result()
     finally:
         sip.delete(writer)  # closes the file now, though a traceback may still hold the writer
+    if driver == "GPKG" and wkb_type != QgsWkbTypes.Type.NoGeometry:
+        _index(job, file)
+
+
+def _index(job: Job, file: str) -> None:
+    """Give a GeoPackage its spatial index. The writer would do that as it closes, for many seconds
+    if the layer is large, and even after Cancel."""
+
+    def build() -> None:
+        with quietly():
+            table = dataset.GetLayer(0)
+            names = (
+                name.replace("'", "''") for name in (table.GetName(), table.GetGeometryColumn())
+            )
+            dataset.ExecuteSQL(f"PRAGMA cache_size=-{_CACHE_KILOBYTES}")
+            dataset.ReleaseResultSet(
+                dataset.ExecuteSQL("SELECT CreateSpatialIndex('{}', '{}')".format(*names))
+            )
+            check()
+
+    with quietly():
+        dataset = gdal.OpenEx(file, gdal.OF_VECTOR | gdal.OF_UPDATE)
+        check()
+        try:
+            with ThreadPoolExecutor(1) as helper:
+                building = helper.submit(build)
+                while not wait([building], 0.05).done:
+                    if job.feedback.isCanceled():
+                        dataset.AbortSQL()
+            job.advance()
+            building.result()
+        finally:
+            dataset = None
 
 
 def pour(job: Job, batches: Iterable[list[QgsFeature]], sink: QgsFeatureSink) -> None:

@@ -50,7 +50,8 @@ class ReprojectRaster(Algorithm):
 
     def work(self, job: Job) -> dict[str, Any]:
         from ..area import Area
-        from ..layers.geotiff import MOST_PIXELS, quietly
+        from ..gdal_errors import quietly
+        from ..layers.geotiff import MOST_PIXELS
         from ..layers.raster_source import RasterSource
         from ..layers.rasters import write_raster
         from ..layers.view import Grid

@@ -1,21 +1,19 @@
-"""Writes a tiled, compressed GeoTIFF, whether or not GDAL has been told to raise exceptions."""
+"""Writes a tiled, compressed GeoTIFF."""
 
 from __future__ import annotations
 
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from osgeo import gdal
 from qgis.core import QgsRasterLayer
 from qgis.PyQt import sip
 
 from ..crs import wkt_of
-from ..errors import Refusal
+from ..gdal_errors import check, quietly
 from ..provenance import KEY
 from ..target import Target
-from ..text import tr
 from .view import Grid
 
 MOST_PIXELS = 65_536
@@ -55,24 +53,6 @@ def geotiff(path: str, grid: Grid, target: Target, bands: int, data_type: int) -
             file.dataset = None
 
 
-@contextmanager
-def quietly() -> Iterator[None]:
-    """GDAL prints nothing, and what it raises becomes a refusal."""
-    gdal.PushErrorHandler("CPLQuietErrorHandler")
-    gdal.ErrorReset()
-    try:
-        yield
-    except RuntimeError as error:
-        raise _failure(error) from None
-    finally:
-        gdal.PopErrorHandler()
-
-
-def check() -> None:
-    if gdal.GetLastErrorType() >= gdal.CE_Failure:
-        raise _failure(gdal.GetLastErrorMsg())
-
-
 def in_memory(grid: Grid, bands: int, data_type: int) -> gdal.Dataset:
     dataset = gdal.GetDriverByName("MEM").Create("", grid.columns, grid.rows, bands, data_type)
     dataset.SetGeoTransform(grid.transform)
@@ -94,8 +74,3 @@ def stand_in_for(path: str) -> Iterator[QgsRasterLayer]:
         for file in (name, name + ".aux.xml", name + ".msk"):
             if gdal.VSIStatL(file):
                 gdal.Unlink(file)
-
-
-def _failure(cause: Any) -> Refusal:
-    message = tr("GDAL failed: {cause}. Check that the input is whole and the disk has room.")
-    return Refusal(message.format(cause=str(cause).rstrip(".")))

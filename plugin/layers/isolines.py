@@ -12,11 +12,12 @@ from ...core.arrays import Array
 from ...core.mapping import Mapping
 from ..classes import is_scale, labels_of, true_value
 from ..errors import Refusal, advance
+from ..gdal_errors import quietly
 from ..geometry import overlay
 from ..geometry.batch import Shape, geometry_of
 from ..geometry.wkb import LINE
 from ..text import tr
-from .geotiff import in_memory, quietly
+from .geotiff import in_memory
 from .view import Grid, classes_in, measured, multiples
 
 MOST_LEVELS = 5000

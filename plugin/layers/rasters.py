@@ -11,9 +11,10 @@ from qgis.core import QgsCoordinateTransformContext, QgsFeedback, QgsGeometry
 from ...core.arrays import Array
 from ..crs import wkt_of
 from ..errors import advance
+from ..gdal_errors import check
 from ..geometry.drawing import outline
 from ..target import Target
-from .geotiff import GeoTiff, check, geotiff, in_memory
+from .geotiff import GeoTiff, geotiff, in_memory
 from .operation import operation_for
 from .raster_source import RasterSource
 from .view import Grid

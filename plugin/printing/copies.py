@@ -14,9 +14,9 @@ from qgis.core import (
 )
 
 from ..errors import Refusal, advance
+from ..gdal_errors import quietly
 from ..geometry.reprojector import Reprojector
 from ..job import require_crs
-from ..layers.geotiff import quietly
 from ..layers.raster_source import RasterSource
 from ..layers.rasters import write_raster
 from ..layers.vectors import output_type, reprojected

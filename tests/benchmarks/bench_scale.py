@@ -99,5 +99,5 @@ def rows():
                 "ten times the usual size's time",
                 10 * usual,
             )
-            slowest = max(cancelled(job, seconds * share) for share in (0.05, 0.2))
+            slowest = max(cancelled(job, seconds * share) for share in (0.05, 0.4, 0.7))
             yield Row("… answers Cancel", slowest, most_seconds=1)

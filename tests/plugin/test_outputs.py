@@ -1,7 +1,9 @@
 """Outputs are whole or absent, and carry their style and their definition."""
 
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 
 import pytest
 from qgis.core import (
@@ -133,6 +135,16 @@ def test_after_cancel_nothing_has_changed(tmp_path, tmp_path_factory, name):
     run(name, feedback, PROJECTION=ALBERS, OUTPUT=str(old), **options.get(name, {}))
     assert feedback.isCanceled()
     assert contents(tmp_path) == {old.name: b"precious"}
+
+
+@pytest.mark.parametrize("shapes", [[], [box(0, 0, 1, 1), box(50, 50, 51, 51)]])
+def test_a_geopackage_gets_its_spatial_index(tmp_path, shapes):
+    path = str(tmp_path / 'l\'Isle "50%".gpkg')
+    run("reprojectvector", INPUT=layer_of(shapes), PROJECTION=ALBERS, OUTPUT=path)
+    with closing(sqlite3.connect(path)) as file:
+        index = """SELECT count(*) FROM "rtree_l'Isle ""50%""_geom" WHERE maxx > minx"""
+        assert file.execute(index).fetchall() == [(len(shapes),)]
+    assert QgsVectorLayer(path).hasSpatialIndex() == QgsVectorLayer.SpatialIndexPresent
 
 
 _IN_LOCALE = """
