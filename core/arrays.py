@@ -59,18 +59,18 @@ def fill_blockwise(
     first, second = np.broadcast_arrays(_floats(first), _floats(second))
     shape = first.shape
     first, second = first.ravel(), second.ravel()
-    out = np.empty((results, first.size))
+    if first.size > BLOCK:
+        # Once glibc has seen an array this large freed, it keeps freed memory for reuse instead of
+        # handing it back to the system at once. That halves the time, and touches no page.
+        np.empty(4_190_000)
+    out = [np.empty(first.size) for _ in range(results)]
 
     def work(start: int, end: int, size: int) -> None:
         with np.errstate(all="ignore"):
             for at in range(start, end, size):
                 block = slice(at, min(at + size, end))
-                fill(first[block], second[block], out[:, block])
+                fill(first[block], second[block], [row[block] for row in out])
 
-    if first.size > BLOCK:
-        # Once glibc has seen an array this large freed, it keeps the blocks' memory instead of
-        # handing it back to the system after each. That halves the time, and touches no page.
-        np.empty(2**21)
     shares = min(first.size // _THREAD_BLOCK, _MOST_THREADS) if threads else 1
     if shares < 2:
         work(0, first.size, BLOCK)

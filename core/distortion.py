@@ -88,7 +88,9 @@ class Jacobian(NamedTuple):
         else:
             self._stretches(out)
         if not (all_between(area, _LEAST, _MOST) and all_between(convergence, -_MOST, _MOST)):
-            np.copyto(out, np.nan, where=~((area > 0) & (area < np.inf) & np.isfinite(convergence)))
+            singular = ~((area > 0) & (area < np.inf) & np.isfinite(convergence))
+            for row in out:
+                np.copyto(row, np.nan, where=singular)
 
     def _stretches(self, out: Array) -> None:
         h, k, a, b, area, omega, _, error = out

@@ -24,7 +24,7 @@ class SineSeries:
     def __init__(self, coefficients: Array) -> None:
         terms = int(np.argmax(np.append(np.abs(coefficients) < _ROUNDING, True)))
         # The slope is 1 + Σ 2k cₖ Tₖ(cos 2x), and sin 2kx = sin 2x Tₖ′(cos 2x)/k. So both are
-        # polynomials in cos 2x, and one sine and one cosine serve every term.
+        # polynomials in cos 2x, and one tangent serves every term.
         c, k = coefficients[:terms], _ORDERS[:terms]
         self._sum = chebyshev.cheb2poly(chebyshev.chebder(np.append(0.0, c / k)))[::-1]
         self._slope = chebyshev.cheb2poly(np.append(1.0, 2 * k * c))[::-1]
@@ -54,9 +54,11 @@ class SineSeries:
     def __call__(self, x: Array) -> Array:
         if not self._sum.any():
             return x
-        twice = 2 * x
-        total = horner(self._sum, np.cos(twice))
-        total *= np.sin(twice)
+        tangent = np.tan(x)
+        w = 2 / (1 + tangent * tangent)  # 1 + cos 2x, and sin 2x is w tan x
+        total = horner(self._sum, w - 1)
+        total *= w
+        total *= tangent
         total += x
         return total
 
