@@ -60,16 +60,18 @@ class Region:
 
     def __init__(self, rings: Sequence[Array]) -> None:
         self.rings = [np.asarray(ring, dtype=float) for ring in rings if len(ring) > 3]
-        if not all((np.abs(ring) <= (180.001, 90.001)).all() for ring in self.rings):
-            raise DefinitionError("The region has points that are not on the globe. Check its CRS.")
         if not self.rings:
             raise _no_area()
-        self.bounds = _bounds(self.rings)
+        vertices = np.concatenate(self.rings)
+        firsts = np.cumsum([0, *map(len, self.rings[:-1])])
+        if not (np.abs(vertices) <= (180.001, 90.001)).all():
+            raise DefinitionError("The region has points that are not on the globe. Check its CRS.")
+        self.bounds = _bounds(vertices, firsts)
         """West, south, east and north. East exceeds 180 where the region crosses that meridian."""
         west, south, east, north = self.bounds
         if west == east or south == north:
             raise _no_area()
-        filled = math.sqrt(sum(map(_plane_area, self.rings)) / _SQUARES)
+        filled = math.sqrt(_plane_area(vertices, firsts) / _SQUARES)
         self._cell = max(filled, max(east - west, north - south) / _MOST_ACROSS)
         self._polygon = Polygon(self.rings)
         self.samples = self._samples()
@@ -203,9 +205,9 @@ def _peaks(values: Array, lon: Array, lat: Array) -> Array:
     return np.column_stack([v[best] for v in np.broadcast_arrays(values, lon, lat)])
 
 
-def _bounds(rings: list[Array]) -> tuple[float, float, float, float]:
+def _bounds(vertices: Array, firsts: Array) -> tuple[float, float, float, float]:
     """The box that leaves out the widest range of longitudes."""
-    low, high = (np.array([end(ring, axis=0) for ring in rings]) for end in (np.min, np.max))
+    low, high = np.minimum.reduceat(vertices, firsts), np.maximum.reduceat(vertices, firsts)
     order = np.argsort(low[:, 0])
     starts, reached = low[order, 0], np.maximum.accumulate(high[order, 0])
     before = np.append(reached[-1] - 360, reached[:-1])
@@ -214,9 +216,10 @@ def _bounds(rings: list[Array]) -> tuple[float, float, float, float]:
     return float(starts[widest]), float(low[:, 1].min()), float(east), float(high[:, 1].max())
 
 
-def _plane_area(ring: Array) -> float:
-    x, y = (ring - ring[0]).T
-    return abs(float(x[:-1] @ y[1:] - x[1:] @ y[:-1])) / 2
+def _plane_area(vertices: Array, firsts: Array) -> float:
+    """The sum of the areas of the closed rings that begin at these vertices."""
+    x, y = (vertices - vertices[firsts].repeat(np.diff(firsts, append=len(vertices)), axis=0)).T
+    return float(np.abs(np.add.reduceat(x[:-1] * y[1:] - x[1:] * y[:-1], firsts)).sum()) / 2
 
 
 def _joined(first: Pair, second: Pair) -> Pair:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from copy import copy
 from functools import lru_cache, reduce
 
 from qgis.core import (
@@ -11,21 +12,25 @@ from qgis.core import (
     QgsFeedback,
     QgsGeometry,
     QgsRectangle,
+    QgsWkbTypes,
 )
 
 from ..core.errors import DefinitionError
 from ..core.region import Region
 from .crs import resolve, text_of
-from .errors import Refusal
+from .errors import Refusal, advance
 from .geometry import overlay
 from .geometry.batch import geometry_of, shape_of
 from .geometry.drawing import outline
 from .geometry.lift import METRES_PER_DEGREE, degrees_per_unit, in_angles
 from .geometry.lonlat import lonlat
+from .geometry.merging import merged
 from .geometry.reprojector import Reprojector
 from .geometry.wkb import POLYGON
 from .target import Target
 from .text import tr
+
+_BATCH = 1000
 
 _Term = tuple[list[QgsGeometry], QgsCoordinateReferenceSystem]
 
@@ -36,6 +41,7 @@ class Area:
     def __init__(self, terms: list[_Term], transforms: QgsCoordinateTransformContext) -> None:
         self._terms, self._transforms = terms, transforms
         self._regions: list[tuple[QgsCoordinateReferenceSystem, Region]] = []
+        self._feedback: QgsFeedback | None = None
 
     @classmethod
     def of(
@@ -68,60 +74,59 @@ class Area:
     def within(self, other: Area) -> Area:
         return Area(self._terms + other._terms, self._transforms)
 
-    def on_map(self, target: Target, feedback: QgsFeedback | None = None) -> QgsGeometry:
+    def heeding(self, feedback: QgsFeedback | None) -> Area:
+        """The same area, whose slow work stops on Cancel."""
+        area = copy(self)
+        area._feedback = feedback
+        return area
+
+    def on_map(self, target: Target) -> QgsGeometry:
         """One valid polygon in the target's CRS. It is refused if nothing is left of it."""
-        terms = (self._drawn(*term, target, feedback) for term in self._terms)
+        terms = (merged(self._drawn(*term, target), self._feedback) for term in self._terms)
         shape = reduce(overlay.intersection, terms)
         if shape.isEmpty():
-            raise Refusal(
-                tr(
-                    "The region is off the map. Check its CRS, or move the projection's origin "
-                    "and parallels towards it."
-                )
-            )
+            raise _off_map()
         return shape
 
     def window(self, target: Target) -> QgsRectangle:
         """Its bounds on the map. A box in the map's own CRS stays exactly as given."""
-        bounds = self.on_map(target).boundingBox()
         (shapes, crs), *others = self._terms
-        return shapes[0].boundingBox() if not others and _is_box(shapes, crs, target) else bounds
+        if others:
+            return self.on_map(target).boundingBox()
+        drawn = self._drawn(shapes, crs, target)
+        if not drawn:
+            raise _off_map()
+        return _bounds(shapes if _is_box(shapes, crs, target) else drawn)
 
-    def lonlat(
-        self, geographic: QgsCoordinateReferenceSystem, feedback: QgsFeedback | None = None
-    ) -> QgsGeometry:
+    def lonlat(self, geographic: QgsCoordinateReferenceSystem) -> QgsGeometry:
         """One valid polygon in longitude and latitude, cut at ±180°."""
-        return self.on_map(lonlat(geographic), feedback)
+        return self.on_map(lonlat(geographic))
 
-    def region(
-        self, geographic: QgsCoordinateReferenceSystem, feedback: QgsFeedback | None = None
-    ) -> Region:
+    def region(self, geographic: QgsCoordinateReferenceSystem) -> Region:
         """The same ground, for the core's statistics."""
         for crs, region in self._regions:
             if crs == geographic:
                 return region
-        polygons = shape_of(self.lonlat(geographic, feedback))
+        polygons = shape_of(self.lonlat(geographic))
+        advance(self._feedback)
         region = Region([ring for _, rings in polygons for ring in rings])
         self._regions.append((geographic, region))
         return region
 
     def _drawn(
-        self,
-        shapes: list[QgsGeometry],
-        crs: QgsCoordinateReferenceSystem,
-        target: Target,
-        feedback: QgsFeedback | None,
-    ) -> QgsGeometry:
+        self, shapes: list[QgsGeometry], crs: QgsCoordinateReferenceSystem, target: Target
+    ) -> list[QgsGeometry]:
+        """The polygons on the map. They may overlap, and none is empty."""
         if _is_box(shapes, crs, target) and not in_angles(crs):
-            return overlay.intersection(shapes[0], outline(target.mapping))
-        bounds = QgsRectangle(shapes[0].boundingBox())
-        for shape in shapes:
-            bounds.combineExtentWith(shape.boundingBox())
+            shown = overlay.intersection(shapes[0], outline(target.mapping))
+            return [] if shown.isEmpty() else [shown]
+        tolerance = tolerance_for(_bounds(shapes), crs)
         if not in_angles(crs) and _is_box(shapes, crs, None):
             shapes = [_on_own_map(shapes[0], crs)]
-        tolerance = tolerance_for(bounds, crs)
-        drawn = Reprojector(crs, target, self._transforms, tolerance, feedback)(shapes)
-        return overlay.union(_flat(shape) for shape in drawn if not shape.isEmpty())
+        onto = Reprojector(crs, target, self._transforms, tolerance, self._feedback)
+        batches = (shapes[first : first + _BATCH] for first in range(0, len(shapes), _BATCH))
+        drawn = (_flat(shape) for batch in batches for shape in onto(batch))
+        return [shape for shape in drawn if not shape.isEmpty()]
 
 
 def tolerance_for(bounds: QgsRectangle, crs: QgsCoordinateReferenceSystem) -> float:
@@ -152,6 +157,25 @@ def _inside_outline(target: Target) -> QgsGeometry:
     return outline(target.mapping).buffer(-target.mapping.figure.a * target.metre / 3e4, 2)
 
 
+def _bounds(shapes: list[QgsGeometry]) -> QgsRectangle:
+    bounds = QgsRectangle(shapes[0].boundingBox())
+    for shape in shapes:
+        bounds.combineExtentWith(shape.boundingBox())
+    return bounds
+
+
+def _off_map() -> Refusal:
+    return Refusal(
+        tr(
+            "The region is off the map. Check its CRS, or move the projection's origin "
+            "and parallels towards it."
+        )
+    )
+
+
 def _flat(shape: QgsGeometry) -> QgsGeometry:
+    """Its polygons, without Z and M."""
+    if shape.wkbType() == QgsWkbTypes.Type.MultiPolygon:
+        return shape
     parts = shape_of(shape)
     return geometry_of([(k, [ring[:, :2] for ring in rings]) for k, rings in parts if k == POLYGON])

@@ -35,9 +35,9 @@ def audit(job: Job) -> tuple[str, dict[str, float]]:
     target, source = job.target(), job.source("REGION")
     if QgsWkbTypes.geometryType(source.wkbType()) not in _AREAS:
         raise Refusal(tr("REGION has no polygons. Use a polygon layer, or buffer this one."))
-    crs, features = source.sourceCrs(), list(job.features(source))
+    crs, features = source.sourceCrs(), job.all_features(source)
     ground = Area.of((feature.geometry() for feature in features), crs, job.transforms)
-    overall = ground.region(target.geographic, job.feedback).errors(target.mapping)
+    overall = ground.heeding(job.feedback).region(target.geographic).errors(target.mapping)
     if math.isnan(overall.max_scale_error):
         message = tr(
             "All of the region is off the map of {title}. Check the region's CRS, or audit "

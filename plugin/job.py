@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransformContext,
+    QgsFeature,
     QgsFeatureIterator,
     QgsFeatureRequest,
     QgsMapLayer,
@@ -112,19 +113,26 @@ class Job:
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         return source.getFeatures(QgsFeatureRequest(), unchecked)
 
+    def all_features(self, source: QgsProcessingFeatureSource) -> list[QgsFeature]:
+        features = []
+        for feature in self.features(source):
+            self.advance()
+            features.append(feature)
+        return features
+
     def area(self) -> Area | None:
         """REGION or EXTENT, or what the two share. None means the whole map."""
         area = None
         if self.given("REGION"):
             source = self.source("REGION")
-            shapes = [feature.geometry() for feature in self.features(source)]
+            shapes = [feature.geometry() for feature in self.all_features(source)]
             area = Area.of(shapes, source.sourceCrs(), self.transforms)
         if self.given("EXTENT") and self.algorithm.parameterDefinition("EXTENT"):
             crs = self.read("ExtentCrs", "EXTENT")
             crs = crs if crs.isValid() else self.target().crs
             box = Area.of_box(self.read("Extent", "EXTENT"), crs, self.transforms)
             area = area.within(box) if area else box
-        return area
+        return area.heeding(self.feedback) if area else None
 
 
 def require_crs(crs: QgsCoordinateReferenceSystem, layer_name: str) -> None:

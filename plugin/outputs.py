@@ -121,7 +121,7 @@ def _to_sink(
     sink, key = job.algorithm.parameterAsSink(
         parameters, "OUTPUT", job.context, fields, wkb_type, crs
     )
-    pour(job, batches, sink)
+    pour(job, batches, sink, wkb_type)
     return key
 
 

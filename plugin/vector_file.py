@@ -49,10 +49,8 @@ def write_file(
     layer_options = QgsVectorFileWriter.defaultLayerOptions(driver)
     if driver == "GPKG":
         # A field called fid would become the key, and so reorder the features or collide.
-        key = "fid"
-        while fields.lookupField(key) >= 0:
-            key += "_"
-        layer_options = [f"FID={key}", "SPATIAL_INDEX=NO"]
+        key, geometry = _unused("fid", fields), _unused("geom", fields)
+        layer_options = [f"FID={key}", f"GEOMETRY_NAME={geometry}", "SPATIAL_INDEX=NO"]
     elif driver == "FlatGeobuf":
         layer_options = ["SPATIAL_INDEX=NO"]  # it reorders features, and drops null geometries
     options.layerOptions = layer_options
@@ -65,13 +63,19 @@ def write_file(
             for features in batches:
                 if writing:
                     writing.result()
-                writing = helper.submit(pour, job, [features], writer)
+                writing = helper.submit(pour, job, [features], writer, wkb_type)
             if writing:
                 writing.result()
     finally:
         sip.delete(writer)  # closes the file now, though a traceback may still hold the writer
     if driver == "GPKG" and wkb_type != QgsWkbTypes.Type.NoGeometry:
         _index(job, file)
+
+
+def _unused(name: str, fields: QgsFields) -> str:
+    while fields.lookupField(name) >= 0:
+        name += "_"
+    return name
 
 
 def _index(job: Job, file: str) -> None:
@@ -105,11 +109,21 @@ def _index(job: Job, file: str) -> None:
             dataset = None
 
 
-def pour(job: Job, batches: Iterable[list[QgsFeature]], sink: QgsFeatureSink) -> None:
+def pour(
+    job: Job, batches: Iterable[list[QgsFeature]], sink: QgsFeatureSink, wkb_type: QgsWkbTypes.Type
+) -> None:
     for features in batches:
         job.advance()
-        if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
-            raise _unwritten(sink)
+        if sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+            continue
+        kinds = {feature.geometry().type() for feature in features if feature.hasGeometry()}
+        if kinds - {QgsWkbTypes.geometryType(wkb_type)}:
+            message = tr(
+                "The input mixes points, lines and polygons, which this output cannot hold. "
+                "Write to a GeoPackage file, or load each type as a layer of its own."
+            )
+            raise Refusal(message)
+        raise _unwritten(sink)
     job.advance()
 
 

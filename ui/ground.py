@@ -98,7 +98,9 @@ class Ground(QObject):
             self.area = area = self._read()
             wgs84 = QgsCoordinateReferenceSystem(WGS84)
             if area and sum(shape.wkbSize() for shape in self._shapes) > _QUICK_BYTES:
-                self._runner.call(lambda feedback: area.region(wgs84, feedback), self._arrive)
+                self._runner.call(
+                    lambda feedback: area.heeding(feedback).region(wgs84), self._arrive
+                )
             elif area:
                 self.region = area.region(wgs84)
         except (DefinitionError, Refusal) as error:

@@ -60,7 +60,7 @@ def rank(
     """The table for a region. ``base`` is the code of the datum that new definitions get."""
     definition = parse(compose("mercator", {"base": _BASE.read(base)})).definition
     geographic = QgsCoordinateReferenceSystem(definition.base)
-    region, values = area.region(geographic, feedback), definition.values
+    region, values = area.heeding(feedback).region(geographic), definition.values
     figure = {p.name: values[p.name] for p in FIGURE if p.name in values}
     search = Search(region, criterion, figure)
     rows: list[Row] = []

@@ -1,5 +1,6 @@
 """Outputs are whole or absent, and carry their style and their definition."""
 
+import json
 import sqlite3
 import subprocess
 import sys
@@ -145,6 +146,22 @@ def test_a_geopackage_gets_its_spatial_index(tmp_path, shapes):
         index = """SELECT count(*) FROM "rtree_l'Isle ""50%""_geom" WHERE maxx > minx"""
         assert file.execute(index).fetchall() == [(len(shapes),)]
     assert QgsVectorLayer(path).hasSpatialIndex() == QgsVectorLayer.SpatialIndexPresent
+
+
+def test_mixed_geometries_go_whole_into_a_geopackage_or_are_refused(tmp_path):
+    shapes = [("Point", [1, 2]), ("LineString", [[1, 2], [3, 4]])]
+    features = [
+        {"type": "Feature", "properties": {"geom": k}, "geometry": {"type": k, "coordinates": c}}
+        for k, c in shapes
+    ]
+    source, path = tmp_path / "mixed.geojson", str(tmp_path / "mixed.gpkg")
+    source.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    run("reprojectvector", INPUT=str(source), PROJECTION=ALBERS, OUTPUT=path)
+    with closing(sqlite3.connect(path)) as file:
+        rows = file.execute("SELECT geom FROM mixed WHERE geom_ IS NOT NULL").fetchall()
+    assert rows == [("Point",), ("LineString",)]
+    with pytest.raises(QgsProcessingException, match="mixes points, lines and polygons"):
+        run("reprojectvector", INPUT=str(source), PROJECTION=ALBERS)
 
 
 _IN_LOCALE = """
