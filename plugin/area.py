@@ -31,6 +31,7 @@ from .target import Target
 from .text import tr
 
 _BATCH = 1000
+_THIN = (QgsWkbTypes.GeometryType.PointGeometry, QgsWkbTypes.GeometryType.LineGeometry)
 
 _Term = tuple[list[QgsGeometry], QgsCoordinateReferenceSystem]
 
@@ -50,7 +51,9 @@ class Area:
         crs: QgsCoordinateReferenceSystem,
         transforms: QgsCoordinateTransformContext,
     ) -> Area:
-        shapes = [polygon for polygon in polygons if not polygon.isEmpty()]
+        shapes = [
+            polygon for polygon in polygons if not polygon.isEmpty() and polygon.type() not in _THIN
+        ]
         if not shapes:
             raise Refusal(tr("The region is empty. Use a layer or a selection that has polygons."))
         return cls([(shapes, crs)], transforms)

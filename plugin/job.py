@@ -61,6 +61,8 @@ class Job:
 
     def text(self, name: str) -> str:
         default = self.algorithm.parameterDefinition(name).defaultValue()
+        if isinstance(self.parameters.get(name), (list, tuple)):
+            return ",".join(map(str, self.parameters[name]))
         return self.read("String", name) if self.given(name) else default or ""
 
     def choice(self, name: str) -> str | None:
@@ -74,7 +76,12 @@ class Job:
         if not self.given(name):
             default = self.algorithm.parameterDefinition(name).defaultValue()
             return default if isinstance(default, (int, float)) else None
-        value = self.read("Double", name)
+        typed = self.parameters[name]
+        try:  # QGIS would quietly take the default for text that is no number
+            value = float(typed) if isinstance(typed, str) else self.read("Double", name)
+        except ValueError:
+            message = tr("{name}={text} is not a number. Write it as in 1500 or 0.25.")
+            raise Refusal(message.format(name=name, text=typed[:40])) from None
         if not low <= value <= high:
             message = tr("{name}={value:g} is out of range. Use {low:g} to {high:g}.")
             raise Refusal(message.format(name=name, value=value, low=low, high=high))

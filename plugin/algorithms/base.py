@@ -66,6 +66,16 @@ class Algorithm(QgsProcessingAlgorithm):
         for item in self.declare():
             (self.addParameter if hasattr(item, "defaultValue") else self.addOutput)(item)
 
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        """For a wrong choice, QGIS would not say what the right ones are."""
+        for parameter in self.parameterDefinitions():
+            value = parameters.get(parameter.name())
+            if parameter.type() == "enum" and not parameter.checkValueIsAcceptable(value, context):
+                message = tr("{name}={value} is not a choice. Use one of: {options}.")
+                options = ", ".join(parameter.options())
+                return False, message.format(name=parameter.name(), value=value, options=options)
+        return super().checkParameterValues(parameters, context)
+
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         # An error raised here would reach a script as a bare "There were errors", so it waits.
         self._early_error = None

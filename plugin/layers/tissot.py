@@ -48,6 +48,8 @@ class Ellipses:
             if len(lon) < _FEWEST:
                 step = spacing_for((0, 0, 0, step * 0.39), 1)
                 lon, lat = _crossings(mapping, bounds, inside, step)
+        if not spacing and inside is not None and not len(lon):  # scattered islets
+            return cls.within(mapping, bounds, radius=radius)
         if not spacing and not radius:  # beside a singular point an ellipse is a long needle
             a = mapping.distortion(lon, lat).a
             lon, lat = (v[a <= _LONGEST * a.min(initial=math.inf)] for v in (lon, lat))

@@ -140,6 +140,17 @@ def test_ellipses_stay_in_their_region_even_across_180():
     )
 
 
+def test_scattered_islets_get_ellipses_over_their_bounds():
+    islets = layer_of(
+        [box(x, y, x + 0.001, y + 0.001) for x, y in ((1.013, 2.017), (31.013, 22.017))]
+    )
+    places = [
+        (f["lon"], f["lat"])
+        for f in output("tissot", PROJECTION=ALBERS, REGION=islets).getFeatures()
+    ]
+    assert len(places) > 10 and all(-10 < lon < 40 and -5 < lat < 30 for lon, lat in places)
+
+
 def test_the_graticule_has_its_four_kinds_of_line():
     features = list(output("graticule", PROJECTION=ALBERS + " lon_0=10", SPACING=30).getFeatures())
     found = {
@@ -196,6 +207,9 @@ def test_every_kind_has_all_its_layers_inside_its_outline(definition):
             {"PROJECTION": "gnomonic lat_0=90", "EXTENT": "0,9,-50,-40 [EPSG:4326]"},
             "off the map",
         ),
+        ("tissot", {"SPACING": "7,5"}, "SPACING=7,5 is not a number"),
+        ("isolines", {"MEASURE": "shear"}, "MEASURE=shear is not a choice. Use one of: .*omega"),
+        ("distortionraster", {"MEASURES": ["k", "shear"]}, "MEASURES=k,shear"),
     ],
 )
 def test_what_cannot_be_done_is_refused_with_a_remedy(name, options, words):
