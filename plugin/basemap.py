@@ -38,7 +38,8 @@ def countries() -> list[tuple[str, QgsGeometry]]:
         np.where(np.abs(values) > limit - 0.1001, np.copysign(limit, values), values)
         for values, limit in zip(batch.vertices.T, (180, 90))
     )
-    whole = batch.moved(lon + 1j * lat).geometries()
+    # Fiji's islands are smaller than the slit, and would be drawn out into bars.
+    whole = batch.moved(np.where(np.abs(lat) > 60, lon + 1j * lat, batch.points)).geometries()
     return [(feature["NAME"], shape) for feature, shape in zip(features, whole)]
 
 

@@ -108,6 +108,12 @@ def _breaks(measure: str, errors: Array) -> list[float]:
         steps = [*(-step for step in _WORLD[::-1]), 0.0, *_WORLD]
     elif measure == "omega" and high - low > 60:
         steps = list(_WORLD_OMEGA)
+    elif is_scale(measure) and high / 500 < -low < high / 20:
+        # A shallow trough between steep sides is where the region lies. Even steps would miss it.
+        steps = [round_step(-low / 2.5)]
+        while steps[-1] < high:
+            steps.append(round_step(1.1 * steps[-1]))
+        steps = [-steps[1], -steps[0], 0.0, *steps]
     else:
         step = round_step((high - low) / 10)
         first = math.floor(low / step)

@@ -22,6 +22,7 @@ from qgis.core import (
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
 )
+from qgis.PyQt.QtCore import QSizeF
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
@@ -100,19 +101,22 @@ def graticule(layer: QgsVectorLayer) -> None:
     layer.setRenderer(QgsCategorizedSymbolRenderer("kind", categories))
 
 
-def isolines(layer: QgsVectorLayer) -> None:
-    """Labelled by the field ``label``."""
+def isolines(layer: QgsVectorLayer, regional: bool) -> None:
+    """Labelled by the field ``label``. A whole map has room for that only on the longest lines."""
     layer.setRenderer(QgsSingleSymbolRenderer(_line(ISOLINE, 0.2)))
     text = QgsTextFormat()
     text.setSize(8)
     text.setColor(QColor(ISOLINE))
-    halo = text.buffer()
-    halo.setEnabled(True)
-    halo.setSize(0.7)
-    text.setBuffer(halo)
+    plate = text.background()  # a halo would let the line show between the figures
+    plate.setEnabled(True)
+    plate.setFillColor(QColor(255, 255, 255, 235))
+    plate.setSize(QSizeF(0.4, -0.1))
+    plate.setRadii(QSizeF(0.8, 0.8))
+    text.setBackground(plate)
     labels = QgsPalLayerSettings()
     labels.fieldName = "label"
     labels.placement = QgsPalLayerSettings.Placement.Line
+    labels.labelPerPart = regional
     labels.repeatDistance = 160
     labels.lineSettings().setPlacementFlags(_on_line(labels))
     labels.setFormat(text)

@@ -112,9 +112,9 @@ class Algorithm(QgsProcessingAlgorithm):
 
 
 def projection() -> QgsProcessingParameterString:
-    return QgsProcessingParameterString(
-        "PROJECTION", tr("Projection (a definition, or a projected CRS such as EPSG:3034)")
-    )
+    parameter = QgsProcessingParameterString("PROJECTION", tr("Projection (definition or CRS)"))
+    parameter.setHelp(tr("Such as albers lat_1=30 lat_2=50, or EPSG:3034, WKT or a PROJ string."))
+    return parameter
 
 
 def region(optional: bool = True) -> QgsProcessingParameterFeatureSource:

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingParameterFeatureSink, QgsWkbTypes
@@ -44,7 +45,8 @@ class Isolines(Algorithm):
         from ..outputs import write_features
 
         target, measure = job.target(), str(job.choice("MEASURE"))
-        interval, window = job.number("INTERVAL", 1e-10, 1000), window_of(target, job.area())
+        interval, area = job.number("INTERVAL", 1e-10, 1000), job.area()
+        window = window_of(target, area)
         fields = fields_of({"measure": str, "value": float, "label": str})
         features = [
             feature_of(fields, lines, [measure, value, label])
@@ -56,8 +58,5 @@ class Isolines(Algorithm):
             message = tr("There are no lines: {measure} passes no round value here.")
             job.feedback.pushInfo(message.format(measure=measure))
         kind = QgsWkbTypes.Type.MultiLineString
-        return {
-            "OUTPUT": write_features(
-                job, fields, kind, target.crs, [features], target, styles.isolines
-            )
-        }
+        style = partial(styles.isolines, regional=area is not None)
+        return {"OUTPUT": write_features(job, fields, kind, target.crs, [features], target, style)}

@@ -148,11 +148,12 @@ class Contents:
         write_distortion(str(stored.path), self.target, grid, [classes.measure])
         return stored
 
-    def isolines(self, measure: str) -> Stored:
+    def isolines(self, measure: str, regional: bool) -> Stored:
         lines = isolines(self.target.mapping, self.view.extent, measure)
         rows = [(geometry, [value, label]) for value, label, geometry in lines]
         name = tr("{measure}, isolines").format(measure=title_of(measure))
-        return self._stored(name, _LINES, {"value": float, "label": str}, rows, styles.isolines)
+        style = partial(styles.isolines, regional=regional)
+        return self._stored(name, _LINES, {"value": float, "label": str}, rows, style)
 
     def ellipses(self, ellipses: Ellipses) -> Stored:
         distortion = ellipses.mapping.distortion(ellipses.lon, ellipses.lat)

@@ -9,6 +9,7 @@ from qgis.core import Qgis, QgsLayoutExporter, QgsPrintLayout, QgsProject, QgsRe
 from qgis.PyQt.QtCore import QSize
 
 from ..errors import Refusal
+from ..gdal_errors import quietly
 from ..job import Job
 from ..outputs import input_files
 from ..staging import staged
@@ -30,7 +31,8 @@ def print_to_file(job: Job, draft: Draft, sources: Sequence[str] = ()) -> str:
     if Path(path).suffix.lower() not in (".pdf", ".svg", ".png"):
         message = tr("{path} is not in a format for print. End its name in .pdf, .svg or .png.")
         raise Refusal(message.format(path=path))
-    with staged(path, [*input_files(job), *(source.split("|")[0] for source in sources)]) as file:
+    inputs = [*input_files(job), *(source.split("|")[0] for source in sources)]
+    with staged(path, inputs) as file, quietly():  # QGIS keeps asking for a pipeline's WKT 1
         draft.prepare(job.feedback)
         job.advance(0.9)
         project = QgsProject()

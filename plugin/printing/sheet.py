@@ -109,7 +109,7 @@ class Sheet(Draft):
         self._graticule = contents.graticule()
         self._put(self._graticule, "")
         if ISOLINES in self._overlays and self._classes.breaks:
-            lines = contents.isolines(self._measure)
+            lines = contents.isolines(self._measure, regional=area is not None)
             self._put(lines, None if COLOURS in self._overlays else lines.name)
         if area:
             shape = contents.region(area)

@@ -61,6 +61,11 @@ def test_a_constant_measure_is_one_class_and_has_no_lines(definition, measure, l
     assert output("isolines", PROJECTION=definition, MEASURE=measure).featureCount() == 0
 
 
+def test_classes_resolve_a_shallow_trough_between_steep_sides():
+    breaks = Classes.of("scale_error", np.linspace(-0.0019, 0.06)).breaks
+    assert breaks == (-0.001, 0, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05)
+
+
 def test_classes_diverge_from_true_and_speak_in_ppm_when_small():
     classes = Classes.of("k", np.linspace(0.99989, 1.00024, 50))
     assert classes.labels[:4] == (
