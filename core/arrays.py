@@ -62,6 +62,7 @@ def fill_blockwise(
     if first.size > BLOCK:
         # Once glibc has seen an array this large freed, it keeps freed memory for reuse instead of
         # handing it back to the system at once. That halves the time, and touches no page.
+        # The size is just under 32 MiB, the most that it takes notice of.
         np.empty(4_190_000)
     out = [np.empty(first.size) for _ in range(results)]
 

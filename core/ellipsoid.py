@@ -90,6 +90,7 @@ class Ellipsoid:
         if not self.e:
             return self.a**2 * versine
         e, e_sin = self.e, self.e - self.e * versine
+        # Z's logarithmic term, then its rational one. Working in place spares the cache.
         cap = np.arctanh(versine / (1 / e - e_sin))
         cap *= (1 - self.e2) / e**2
         cap += versine * (1 / e + e_sin) / (1 - e_sin**2)

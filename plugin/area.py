@@ -30,8 +30,11 @@ from .geometry.wkb import POLYGON
 from .target import Target
 from .text import tr
 
+AREAS = (QgsWkbTypes.GeometryType.PolygonGeometry, QgsWkbTypes.GeometryType.UnknownGeometry)
+"""The types of geometry that can cover ground. A collection's is unknown."""
+
 _BATCH = 1000
-_THIN = (QgsWkbTypes.GeometryType.PointGeometry, QgsWkbTypes.GeometryType.LineGeometry)
+"""Shapes reprojected between two looks at Cancel."""
 
 _Term = tuple[list[QgsGeometry], QgsCoordinateReferenceSystem]
 
@@ -52,7 +55,7 @@ class Area:
         transforms: QgsCoordinateTransformContext,
     ) -> Area:
         shapes = [
-            polygon for polygon in polygons if not polygon.isEmpty() and polygon.type() not in _THIN
+            polygon for polygon in polygons if not polygon.isEmpty() and polygon.type() in AREAS
         ]
         if not shapes:
             raise Refusal(tr("The region is empty. Use a layer or a selection that has polygons."))

@@ -17,7 +17,7 @@ from qgis.core import (
 )
 
 from ..core.region import Errors
-from .area import Area
+from .area import AREAS, Area
 from .classes import Classes
 from .errors import Refusal
 from .fields import feature_of, fields_of
@@ -27,15 +27,13 @@ from .readings import FIGURES, errors_of
 from .styles import COAST
 from .text import degrees_text, error_text, tr
 
-_AREAS = (QgsWkbTypes.GeometryType.PolygonGeometry, QgsWkbTypes.GeometryType.UnknownGeometry)
-
 
 def audit(job: Job) -> tuple[str, dict[str, float]]:
     """Write ``OUTPUT``. Returns it, and the overall figures under the names of the fields."""
     target, source = job.target(), job.source("REGION")
-    if QgsWkbTypes.geometryType(source.wkbType()) not in _AREAS:
+    if QgsWkbTypes.geometryType(source.wkbType()) not in AREAS:
         raise Refusal(tr("REGION has no polygons. Use a polygon layer, or buffer this one."))
-    crs, features = source.sourceCrs(), job.all_features(source)
+    crs, features = source.sourceCrs(), list(job.each_feature(source))
     ground = Area.of((feature.geometry() for feature in features), crs, job.transforms)
     overall = ground.heeding(job.feedback).region(target.geographic).errors(target.mapping)
     if math.isnan(overall.max_scale_error):

@@ -34,12 +34,13 @@ def countries() -> list[tuple[str, QgsGeometry]]:
     wkbs = (feature.GetGeometryRef().ExportToIsoWkb(ogr.wkbNDR) for feature in features)
     batch = Batch.read(map(bytes, wkbs))
     # The file stops 0.1° short of the date line and the pole, which would show as slits.
+    # Fiji is left alone: its islands are smaller than the slit, and would be drawn out into bars.
+    polar = np.abs(batch.points.imag) > 60
     lon, lat = (
-        np.where(np.abs(values) > limit - 0.1001, np.copysign(limit, values), values)
+        np.where(polar & (np.abs(values) > limit - 0.1001), np.copysign(limit, values), values)
         for values, limit in zip(batch.vertices.T, (180, 90))
     )
-    # Fiji's islands are smaller than the slit, and would be drawn out into bars.
-    whole = batch.moved(np.where(np.abs(lat) > 60, lon + 1j * lat, batch.points)).geometries()
+    whole = batch.moved(lon + 1j * lat).geometries()
     return [(feature["NAME"], shape) for feature, shape in zip(features, whole)]
 
 

@@ -13,16 +13,24 @@ from .text import tr
 
 
 @contextmanager
-def quietly() -> Iterator[None]:
-    """GDAL prints nothing, and what it raises becomes a refusal."""
+def muted() -> Iterator[None]:
+    """GDAL prints nothing."""
     gdal.PushErrorHandler("CPLQuietErrorHandler")
-    gdal.ErrorReset()
     try:
         yield
-    except RuntimeError as error:
-        raise _failure(error) from None
     finally:
         gdal.PopErrorHandler()
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """For calls to GDAL itself: it prints nothing, and what it raises becomes a refusal."""
+    with muted():
+        gdal.ErrorReset()
+        try:
+            yield
+        except RuntimeError as error:
+            raise _failure(error) from None
 
 
 def check() -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
@@ -120,19 +121,18 @@ class Job:
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         return source.getFeatures(QgsFeatureRequest(), unchecked)
 
-    def all_features(self, source: QgsProcessingFeatureSource) -> list[QgsFeature]:
-        features = []
+    def each_feature(self, source: QgsProcessingFeatureSource) -> Iterator[QgsFeature]:
+        """Like `features`, and stops on Cancel."""
         for feature in self.features(source):
             self.advance()
-            features.append(feature)
-        return features
+            yield feature
 
     def area(self) -> Area | None:
         """REGION or EXTENT, or what the two share. None means the whole map."""
         area = None
         if self.given("REGION"):
             source = self.source("REGION")
-            shapes = [feature.geometry() for feature in self.all_features(source)]
+            shapes = [feature.geometry() for feature in self.each_feature(source)]
             area = Area.of(shapes, source.sourceCrs(), self.transforms)
         if self.given("EXTENT") and self.algorithm.parameterDefinition("EXTENT"):
             crs = self.read("ExtentCrs", "EXTENT")

@@ -35,6 +35,7 @@ from .wkb import COLLECTION, POINT, POLYGON, all_valid, from_wkb, is_empty_point
 OFF_MAP = "OFF_MAP"
 
 _AHEAD = 2
+"""Batches that may wait for the helper, after each way."""
 
 T = TypeVar("T")
 

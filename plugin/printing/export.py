@@ -9,7 +9,7 @@ from qgis.core import Qgis, QgsLayoutExporter, QgsPrintLayout, QgsProject, QgsRe
 from qgis.PyQt.QtCore import QSize
 
 from ..errors import Refusal
-from ..gdal_errors import quietly
+from ..gdal_errors import muted
 from ..job import Job
 from ..outputs import input_files
 from ..staging import staged
@@ -32,7 +32,7 @@ def print_to_file(job: Job, draft: Draft, sources: Sequence[str] = ()) -> str:
         message = tr("{path} is not in a format for print. End its name in .pdf, .svg or .png.")
         raise Refusal(message.format(path=path))
     inputs = [*input_files(job), *(source.split("|")[0] for source in sources)]
-    with staged(path, inputs) as file, quietly():  # QGIS keeps asking for a pipeline's WKT 1
+    with staged(path, inputs) as file, muted():  # QGIS keeps asking for a pipeline's WKT 1
         draft.prepare(job.feedback)
         job.advance(0.9)
         project = QgsProject()
