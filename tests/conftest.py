@@ -30,3 +30,12 @@ def pytest_unconfigure(config):
     """QGIS can crash as Python tears it down, which would hide the result of the tests."""
     if "qgis.core" in sys.modules and hasattr(config, "final_status"):
         support.leave(config.final_status)
+
+
+@pytest.fixture
+def few_countries(monkeypatch):
+    """The whole world map would only make the printing tests slow."""
+    from conic_workbench.plugin import basemap
+
+    some = [entry for entry in basemap.countries() if entry[0] in ("Austria", "Fiji", "Uruguay")]
+    monkeypatch.setattr(basemap, "countries", lambda: some)
