@@ -23,10 +23,11 @@ from qgis.core import (
     QgsVectorLayerSimpleLabeling,
 )
 from qgis.PyQt.QtCore import QSizeF
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtGui import QColor, QFont
 from qgis.PyQt.QtXml import QDomDocument
 
 from .classes import Classes
+from .fonts import sans
 from .text import tr
 
 LAND, COAST, SEA = "#e9e4d8", "#4b5056", "#f3f8fc"
@@ -101,10 +102,17 @@ def graticule(layer: QgsVectorLayer) -> None:
     layer.setRenderer(QgsCategorizedSymbolRenderer("kind", categories))
 
 
+def lettering() -> QgsTextFormat:
+    """For labels. Without a window, Qt's default font may be one that QGIS later cannot find."""
+    text = QgsTextFormat()
+    text.setFont(QFont(sans()))
+    return text
+
+
 def isolines(layer: QgsVectorLayer, regional: bool) -> None:
     """Labelled by the field ``label``. A whole map has room for that only on the longest lines."""
     layer.setRenderer(QgsSingleSymbolRenderer(_line(ISOLINE, 0.2)))
-    text = QgsTextFormat()
+    text = lettering()
     text.setSize(8)
     text.setColor(QColor(ISOLINE))
     plate = text.background()  # a halo would let the line show between the figures

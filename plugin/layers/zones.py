@@ -19,7 +19,7 @@ from ...core.zones import Zone
 from ..errors import advance
 from ..fields import feature_of, fields_of
 from ..geometry import overlay
-from ..styles import EDGE
+from ..styles import EDGE, lettering
 
 FIELDS = fields_of({"zone": int, "definition": str, "max_scale_error": float})
 
@@ -54,6 +54,7 @@ def style(layer: QgsVectorLayer) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
     labels = QgsPalLayerSettings()
     labels.fieldName = "zone"
+    labels.setFormat(lettering())
     labels.placement = QgsPalLayerSettings.Placement.Horizontal
     layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
     layer.setLabelsEnabled(True)

@@ -32,8 +32,8 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont, QFontMetricsF
 
+from ..fonts import sans
 from . import typeset
-from .fonts import sans
 
 INK, GREY, ACCENT, HAIRLINE = "#1f2933", "#5b6773", "#1d5c8c", "#c3cad1"
 

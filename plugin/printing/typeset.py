@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from qgis.PyQt.QtGui import QFont, QFontMetricsF, QPainterPath
 
-from .fonts import serif
+from ..fonts import serif
 
 EM = 100.0
 _AXIS = 30.0

@@ -5,6 +5,7 @@ import pyproj
 import pytest
 from osgeo import gdal
 from qgis.core import QgsGeometry, QgsPointXY, QgsProcessingException, QgsRasterLayer
+from qgis.PyQt.QtGui import QFontDatabase
 
 from conic_workbench import core
 from conic_workbench.core.projected import Projected
@@ -104,6 +105,13 @@ def test_isolines_lie_where_the_measure_has_their_value(definition, measure, int
         assert feature["value"] / interval == pytest.approx(round(feature["value"] / interval))
         values = getattr(p.distortion(*p.inverse(*vertices(feature.geometry()).T[:2])), measure)
         assert np.abs(values - feature["value"]).max() <= interval / 100
+
+
+def test_labels_name_a_font_that_is_installed():
+    zones = output("zones", REGION=layer_of([box(0, 0, 1, 1)]), MAX_ERROR=1e-3)
+    for layer in (output("isolines", PROJECTION=ALBERS), zones):
+        family = layer.labeling().settings().format().font().family()
+        assert family in QFontDatabase().families()
 
 
 def test_isolines_of_a_town_are_whole():
